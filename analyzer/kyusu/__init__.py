@@ -1,0 +1,39 @@
+"""Kyusu: a morphological analyzer in the line of ChaSen and MeCab."""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from kyusu.errors import DataError, KyusuError, KyusuWarning, OptionError
+from kyusu.version import VERSION as __version__
+
+if TYPE_CHECKING:
+    from kyusu.output._token import Token
+    from kyusu.pipeline.analyzer import Analysis, Analyzer
+
+__all__ = [
+    "Analysis",
+    "Analyzer",
+    "DataError",
+    "KyusuError",
+    "KyusuWarning",
+    "OptionError",
+    "Token",
+    "__version__",
+]
+
+# Imported on first use, so that each command loads only what it needs.
+_MODULES = {
+    "Analysis": "kyusu.pipeline.analyzer",
+    "Analyzer": "kyusu.pipeline.analyzer",
+    "Token": "kyusu.output._token",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _MODULES:
+        raise AttributeError(f"module 'kyusu' has no attribute {name!r}")
+    return getattr(importlib.import_module(_MODULES[name]), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

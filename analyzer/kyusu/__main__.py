@@ -1,0 +1,5 @@
+"""`python -m kyusu`."""
+
+from kyusu.cli.main import main
+
+main(prog_name="kyusu")

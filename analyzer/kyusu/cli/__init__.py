@@ -1,0 +1,1 @@
+"""The `kyusu` command: one module a subcommand."""

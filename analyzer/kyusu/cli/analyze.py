@@ -1,0 +1,61 @@
+"""`kyusu analyze`."""
+
+import contextlib
+import functools
+import os
+import sys
+from typing import Any
+
+import click
+
+from kyusu.atomic import write_atomically
+from kyusu.cli import options
+from kyusu.errors import DataError, OptionError
+from kyusu.pipeline.filtering import Filter, Output
+from kyusu.text.reading import read_blocks
+from kyusu.text.streams import STDIN, display_name
+
+
+@click.command("analyze")
+@click.argument("files", nargs=-1, type=click.Path(readable=False), metavar="[FILE]...")
+@options.engine_options
+@options.filter_options
+@click.option("-o", "--output", type=click.Path(), metavar="FILE", help="Write here, not to stdout.")
+@options.threads_option
+def command(files: tuple[str, ...], output: str | None, threads: int, **values: Any) -> None:
+    """Analyze files or stdin, a sentence a line.
+
+    \b
+    Examples:
+      echo 'すもももももももものうち' | kyusu analyze
+      kyusu analyze -O json -u words.csv book.txt -o book.jsonl
+    """
+    _check_paths(files, output)
+    filter_ = Filter(options.make_engine(values), options.make_filter_options(values))
+    with contextlib.ExitStack() as stack:
+        stream = sys.stdout if output in (None, "-") else stack.enter_context(write_atomically(output))
+        write = functools.partial(_write_all, stream.fileno())
+        for file in files or [STDIN]:
+            filter_.run(read_blocks(file, filter_.decoding), display_name(file), write, threads)
+
+
+def _check_paths(files: tuple[str, ...], output: str | None) -> None:
+    for file in files:
+        if file == STDIN:
+            continue
+        if not os.access(file, os.F_OK):
+            raise DataError("no such file", file)
+        with contextlib.suppress(OSError):
+            if output and os.path.samefile(file, output):  # noqa: PTH121
+                raise OptionError(f"-o would overwrite the input {file}; choose another name")
+
+
+def _write_all(descriptor: int, data: Output) -> None:
+    view = memoryview(data)
+    while view:
+        try:
+            view = view[os.write(descriptor, view) :]
+        except BlockingIOError:
+            import select
+
+            select.select([], [descriptor], [])

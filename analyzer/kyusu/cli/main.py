@@ -1,0 +1,78 @@
+"""The `kyusu` group: finds subcommands, and turns errors and warnings into lines on stderr."""
+
+import importlib
+import os
+import sys
+import warnings
+from typing import Any
+
+import click
+
+from kyusu.errors import KyusuError, KyusuWarning, OptionError
+from kyusu.version import VERSION
+
+# Each is a module of this package with a `command`, imported only when it is called.
+SUBCOMMANDS = ("analyze",)
+
+EXIT_BAD_DATA = 1
+EXIT_WRONG_CALL = 2
+EXIT_INTERRUPTED = 130
+
+
+class _Kyusu(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(SUBCOMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in SUBCOMMANDS:
+            return None
+        command: click.Command = importlib.import_module(f"kyusu.cli.{cmd_name}").command
+        return command
+
+    def invoke(self, ctx: click.Context) -> Any:
+        with warnings.catch_warnings():
+            warnings.simplefilter("always", KyusuWarning)
+            warnings.showwarning = lambda message, *_, **__: _say(str(message))
+            try:
+                result = super().invoke(ctx)
+                sys.stdout.flush()
+                return result
+            except BrokenPipeError:
+                _drop_stdout()
+                ctx.exit(0)
+            except KeyboardInterrupt:
+                ctx.exit(EXIT_INTERRUPTED)
+            except KyusuError as error:
+                _say(f"error: {error}")
+                ctx.exit(EXIT_WRONG_CALL if isinstance(error, OptionError) else EXIT_BAD_DATA)
+            except MemoryError:
+                _say("error: out of memory")
+                ctx.exit(EXIT_BAD_DATA)
+            except OSError as error:
+                place = f"{error.filename}: " if error.filename else ""
+                _say(f"error: {place}{error.strerror or error}")
+                _drop_stdout()
+                ctx.exit(EXIT_BAD_DATA)
+
+
+def _say(message: str) -> None:
+    click.echo(f"kyusu: {message}", err=True)
+
+
+def _drop_stdout() -> None:
+    """Keep Python from failing a second time when it flushes a broken stdout at exit."""
+    try:
+        sys.stdout.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+@click.group(cls=_Kyusu, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(VERSION, "-v", "--version", prog_name="kyusu")
+def main() -> None:
+    """Split text into words and tag them, with MeCab's, ChaSen's or your own models.
+
+    \b
+    Example:
+      echo 'すもももももももものうち' | kyusu analyze
+    """

@@ -1,0 +1,145 @@
+"""The options that several subcommands share."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar
+
+import click
+
+from kyusu.pipeline.engine import Engine, EngineOptions, open_model
+from kyusu.pipeline.filtering import FilterOptions
+from kyusu.pipeline.threads import available_cores
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+_TEMPLATE_PARTS = ("node", "unknown", "bos", "eos", "eon")
+_MAX_THREADS = 1024
+
+
+def combine(*options: Callable[[Function], Function]) -> Callable[[Function], Function]:
+    def apply(function: Function) -> Function:
+        for option in reversed(options):
+            function = option(function)
+        return function
+
+    return apply
+
+
+model_option = click.option(
+    "-d",
+    "--model",
+    "--dicdir",
+    "model",
+    type=click.Path(readable=False),
+    metavar="MODEL",
+    help="A model file, a MeCab or ChaSen dictionary folder, or a chasenrc. "
+    "[default: $KYUSU_MODEL, or IPADIC]",
+)
+encoding_option = click.option(
+    "--encoding", metavar="NAME", help="The encoding of the input. [default: detected]"
+)
+threads_option = click.option(
+    "-j",
+    "--threads",
+    type=click.IntRange(1, _MAX_THREADS),
+    default=available_cores,
+    metavar="N",
+    help="Threads to use. [default: one a core]",
+)
+
+engine_options = combine(
+    model_option,
+    click.option(
+        "-u",
+        "--user-words",
+        "--userdic",
+        "user_words",
+        type=click.Path(readable=False),
+        multiple=True,
+        metavar="FILE",
+        help="Words to add: a CSV file or a compiled MeCab user dictionary. Repeatable.",
+    ),
+    click.option(
+        "--user-encoding", metavar="NAME", help="The encoding of user words. [default: detected]"
+    ),
+    click.option(
+        "--normalize",
+        type=click.Choice(["none", "marks", "nfkc"]),
+        default="marks",
+        show_default=True,
+        help="How text is spelled for look-up. The output keeps it as given.",
+    ),
+    click.option(
+        "-M",
+        "--max-grouping-size",
+        "max_grouping",
+        type=int,
+        metavar="N",
+        help="Group at most N + 1 characters into an unknown word. [default: 24]",
+    ),
+    click.option("--revise/--no-revise", default=True, help="Use the model's reviser, if any."),
+    click.option("--parse/--no-parse", default=True, help="Use the model's parser, if any."),
+)
+
+filter_options = combine(
+    click.option(
+        "-O",
+        "--format",
+        "--output-format-type",
+        "format",
+        metavar="FORMAT",
+        help="mecab, chasen, wakati, yomi, json, conllu, or one that the dictionary defines. "
+        "[default: what the dictionary's own tool prints]",
+    ),
+    click.option("-F", "--node-format", "node", metavar="TEMPLATE", help="Print each word so."),
+    click.option("-U", "--unk-format", "unknown", metavar="TEMPLATE", help="Print unknown words so."),
+    click.option("-B", "--bos-format", "bos", metavar="TEMPLATE", help="Print before a sentence."),
+    click.option("-E", "--eos-format", "eos", metavar="TEMPLATE", help="Print after a sentence."),
+    click.option("-S", "--eon-format", "eon", metavar="TEMPLATE", help="Print after an n-best list."),
+    click.option("-N", "--nbest", "n_best", type=int, default=1, metavar="N", help="Print N paths."),
+    click.option("-p", "--partial", is_flag=True, help="Read partly annotated blocks of lines."),
+    click.option("-a", "--all-morphs", "all_words", is_flag=True, help="Print every candidate word."),
+    click.option("-m", "--marginal", "marginals", is_flag=True, help="Compute probabilities."),
+    click.option(
+        "-t", "--theta", type=float, help="For probabilities, weigh a path by exp(-THETA * cost)."
+    ),
+    click.option(
+        "--input",
+        type=click.Choice(["text", "tokens", "conllu"]),
+        default="text",
+        show_default=True,
+        help="Raw text, words separated by spaces, or CoNLL-U.",
+    ),
+    encoding_option,
+    click.option(
+        "--errors",
+        type=click.Choice(["replace", "strict"]),
+        default="replace",
+        show_default=True,
+        help="On bad bytes, put U+FFFD and warn, or stop.",
+    ),
+    click.option("--split-sentences", is_flag=True, help="Split lines at full stops."),
+)
+
+
+def make_engine(values: dict[str, Any]) -> Engine:
+    """Load the engine that the values of `engine_options` describe."""
+    options = EngineOptions(
+        values["normalize"], values["max_grouping"] or None, values["revise"], values["parse"]
+    )
+    engine = Engine(open_model(values["model"]), options)
+    if not values["user_words"]:
+        return engine
+    # MeCab takes several files as one argument, with commas between them.
+    files = [
+        Path(part)
+        for name in values["user_words"]
+        for part in ([name] if Path(name).exists() else name.split(","))
+    ]
+    return engine.with_user_words(files, values["user_encoding"])
+
+
+def make_filter_options(values: dict[str, Any]) -> FilterOptions:
+    templates = tuple((part, values[part]) for part in _TEMPLATE_PARTS if values[part] is not None)
+    return FilterOptions(
+        templates=templates, **{key: values[key] for key in FilterOptions._fields if key in values}
+    )

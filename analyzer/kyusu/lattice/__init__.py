@@ -1,0 +1,1 @@
+"""Candidates, the best path and the other ways through a lattice."""

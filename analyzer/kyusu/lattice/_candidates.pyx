@@ -1,0 +1,141 @@
+"""Find the dictionary words and the character classes of a line."""
+
+cimport cython
+from libc.stdint cimport uint32_t
+from libc.stdlib cimport free
+
+from kyusu._native cimport NONE, prefetch, reserve
+from kyusu.lattice._tables cimport GROUP_SHIFT, JOINED, RUN_START, Tables, class_of, primary_of
+from kyusu.lexicon._lexicon cimport Cell, code_of
+from kyusu.text._sentence cimport Sentence
+
+
+cdef struct Walk:
+    # A prefix search under way.
+    uint32_t slot  # its start, from the window's
+    uint32_t parent
+    uint32_t child  # the cell to try next
+
+
+@cython.final
+cdef class Candidates:
+    def __init__(self, Tables tables, Sentence sentence):
+        self.tables = tables
+        self.sentence = sentence
+        self.system.table = &tables.words.table
+        if tables.user is not None:
+            self.user.table = &tables.user.table
+
+    def __dealloc__(self):
+        free(self.classes)
+        free(self.system.codes)
+        free(self.system.matches)
+        free(self.user.codes)
+        free(self.user.matches)
+
+    cdef int begin_line(self) except -1 nogil:
+        """Take up the line that the sentence now holds."""
+        cdef size_t n_units = self.sentence.n_units, i
+        reserve(&self.classes, &self.class_capacity, n_units + 1, sizeof(uint32_t))
+        cdef uint32_t* classes = self.classes
+        cdef const uint32_t* chars = self.sentence.chars
+        for i in range(n_units):
+            classes[i] = class_of(self.tables, chars[i])
+        classes[n_units] = 0
+        if self.sentence.rewritten:
+            for i in range(n_units):
+                classes[i] |= JOINED if self.sentence.joined[i] else 0
+        if self.tables.unknown_by_runs:
+            mark_runs(classes, n_units)
+
+        encode_line(&self.system, chars, n_units)
+        if self.tables.space_splits_words:
+            for i in range(n_units):
+                if classes[i] & self.tables.space_categories:
+                    self.system.codes[i] = 0
+        if self.user.table != NULL:
+            encode_line(&self.user, chars, n_units)
+        self.window_start = self.window_end = 0
+        return 0
+
+    cdef int load_window(self, uint32_t start) except -1 nogil:
+        self.window_start = start
+        self.window_end = min(start + WINDOW, self.sentence.n_units)
+        find_matches(&self.system, self.classes, start, self.window_end - start)
+        if self.user.table != NULL:
+            find_matches(&self.user, self.classes, start, self.window_end - start)
+        return 0
+
+
+cdef void mark_runs(uint32_t* classes, size_t n_units) noexcept nogil:
+    cdef uint32_t continuing = 0  # the category that the current run takes in, as a set
+    cdef size_t i
+    for i in range(n_units):
+        if not classes[i] & (continuing | JOINED):
+            continuing = (classes[i] >> GROUP_SHIFT & 1) << primary_of(classes[i])
+            classes[i] |= RUN_START
+
+
+cdef int encode_line(Matcher* matcher, const uint32_t* chars, size_t n_units) except -1 nogil:
+    # A walk reads one code ahead of the 0 that stops it.
+    reserve(&matcher.codes, &matcher.code_capacity, n_units + 2, sizeof(uint32_t))
+    cdef Table table = matcher.table[0]
+    cdef uint32_t* codes = matcher.codes
+    cdef size_t i
+    for i in range(n_units):
+        codes[i] = code_of(&table, chars[i])
+    codes[n_units] = codes[n_units + 1] = 0
+    return 0
+
+
+cdef int find_matches(
+    Matcher* matcher, const uint32_t* classes, uint32_t start, uint32_t n_starts
+) except -1 nogil:
+    """Walk the trie from every start at once, a character a round.
+
+    The walks do not depend on each other, so their cache misses overlap. Each step writes its
+    results whether or not they count, which leaves the processor no branch to guess.
+    """
+    cdef const Cell* cells = matcher.table.cells
+    cdef const Entry* entries = matcher.table.entries
+    cdef const uint32_t* codes = matcher.codes + start
+    cdef uint32_t* longest = matcher.longest
+    cdef Walk walks[WINDOW]
+    cdef Walk walk
+    cdef Cell cell
+    cdef Match* matches
+    cdef uint32_t n_walks = n_starts, n_matches = 0, length = 0, i, n_left, shorter, child
+    cdef uint32_t arrived, found
+    classes += start
+    for i in range(n_starts):
+        walks[i] = Walk(i, 0, cells[0].base + codes[i])
+        longest[i] = NONE
+    while n_walks:
+        reserve(&matcher.matches, &matcher.match_capacity, n_matches + n_walks, sizeof(Match))
+        matches = matcher.matches
+        length += 1
+        n_left = 0
+        for i in range(n_walks):
+            walk = walks[i]
+            cell = cells[walk.child]
+            arrived = cell.parent == walk.parent
+            found = arrived & (cell.n_entries != 0)
+            found &= (classes[walk.slot + length * arrived] & JOINED) == 0
+            shorter = longest[walk.slot]
+            matches[n_matches] = Match(
+                entries + cell.first,
+                start + walk.slot + length,
+                shorter,
+                cell.n_live,
+                cell.n_entries,
+            )
+            longest[walk.slot] = shorter ^ ((shorter ^ n_matches) & -found)
+            n_matches += found
+            prefetch(entries + (cell.first & -found))
+
+            child = (cell.base + codes[walk.slot + length]) & -arrived
+            prefetch(cells + child)
+            walks[n_left] = Walk(walk.slot, walk.child, child)
+            n_left += arrived & (cell.base != 0)
+        n_walks = n_left
+    return 0

@@ -1,0 +1,79 @@
+"""The probability of each node and edge, by the forward-backward algorithm."""
+
+cimport cython
+from libc.math cimport INFINITY, exp, log1p
+from libc.stdint cimport int64_t, uint32_t
+from libc.stdlib cimport free
+
+from kyusu._native cimport NONE, reserve
+from kyusu.lattice._graph cimport NO_EDGE, Graph, edge_cost, newest_predecessor
+from kyusu.lattice._path cimport Path
+
+# A term this far below another, in the log, changes nothing in a double.
+cdef double NEGLIGIBLE = 40
+
+
+cdef inline double log_add(double a, double b) noexcept nogil:
+    if a < b:
+        a, b = b, a
+    return a + log1p(exp(b - a)) if b > a - NEGLIGIBLE else a
+
+
+@cython.final
+cdef class Marginals:
+    def __init__(self, Graph graph, double theta):
+        self.graph = graph
+        self.theta = theta
+
+    def __dealloc__(self):
+        free(self.sums)
+
+    cdef int compute(self) except -1 nogil:
+        cdef uint32_t n_nodes = self.graph.n_nodes, node, before
+        cdef double weight
+        reserve(&self.sums, &self.capacity, n_nodes, sizeof(Sums))
+        cdef Sums* sums = self.sums
+        for node in range(n_nodes):
+            sums[node] = Sums(-INFINITY, -INFINITY)
+        sums[0].forward = sums[n_nodes - 1].backward = 0
+        for node in range(1, n_nodes):
+            before = newest_predecessor(self.graph, node)
+            while before != NONE:
+                weight = sums[before].forward + log_weight(self, before, node)
+                sums[node].forward = log_add(sums[node].forward, weight)
+                before = self.graph.nodes[before].older
+        for node in range(n_nodes - 1, 0, -1):
+            before = newest_predecessor(self.graph, node)
+            while before != NONE:
+                weight = sums[node].backward + log_weight(self, before, node)
+                sums[before].backward = log_add(sums[before].backward, weight)
+                before = self.graph.nodes[before].older
+        return 0
+
+    cdef double of_node(self, uint32_t node) noexcept nogil:
+        return probability(self, self.sums[node].forward + self.sums[node].backward)
+
+    cdef double of_edge(self, uint32_t before, uint32_t after) noexcept nogil:
+        return probability(
+            self,
+            self.sums[before].forward + log_weight(self, before, after) + self.sums[after].backward,
+        )
+
+    cdef void annotate(self, Path path) noexcept nogil:
+        """Give each token the probability of its word, in whichever state."""
+        cdef size_t i
+        cdef uint32_t first, end, node
+        for i in range(path.n_tokens):
+            self.graph.find_twins(path.tokens[i].node, &first, &end)
+            path.tokens[i].probability = 0
+            for node in range(first, end):
+                path.tokens[i].probability += self.of_node(node)
+
+
+cdef inline double log_weight(Marginals self, uint32_t before, uint32_t after) noexcept nogil:
+    cdef int64_t cost = edge_cost(self.graph, before, after)
+    return -INFINITY if cost == NO_EDGE else -self.theta * (cost + self.graph.nodes[after].cost)
+
+
+cdef inline double probability(Marginals self, double log_sum) noexcept nogil:
+    return exp(min(log_sum - self.sums[self.graph.n_nodes - 1].forward, 0.0))

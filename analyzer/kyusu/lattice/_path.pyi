@@ -1,0 +1,2 @@
+class Stage:
+    needs_graph: bool

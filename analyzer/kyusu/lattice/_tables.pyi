@@ -1,0 +1,16 @@
+from kyusu.lexicon._lexicon import Lexicon
+from kyusu.lexicon.settings import Settings
+from kyusu.model.file import ModelFile
+
+class Tables:
+    file: ModelFile
+    settings: Settings
+    words: Lexicon
+    unknown: Lexicon
+    user: Lexicon | None
+    def __init__(
+        self, file: ModelFile, settings: Settings, user: Lexicon | None = None
+    ) -> None: ...
+    @property
+    def needs_whole_lattice(self) -> bool: ...
+    def check(self) -> None: ...

@@ -1,0 +1,50 @@
+cimport cython
+from libc.stdint cimport int16_t, int64_t, uint32_t
+
+from kyusu.lattice._candidates cimport Candidates
+from kyusu.lattice._path cimport Path
+from kyusu.lattice._tables cimport Tables
+from kyusu.lexicon._lexicon cimport Entry
+
+
+cdef struct Node:
+    int64_t total
+    const Entry* entry  # NULL for the start of the sentence
+    uint32_t previous  # always an earlier node
+    uint32_t older  # the node made before it that has the same end, or NONE
+    uint32_t origin  # where `previous` ends
+    uint32_t state
+
+
+cdef struct Ending:
+    # The nodes that end at one position.
+    int64_t cheapest  # the least of total << STATE_BITS | state
+    uint32_t newest  # NONE if there is none
+
+
+cdef struct Rival:
+    # A predecessor that may still win. The least key + (connection << RANK_BITS) does.
+    int64_t key  # total << RANK_BITS | rank, where a lower rank wins a tie
+    const int16_t* costs  # its row of the matrix
+    uint32_t node
+
+
+@cython.final
+cdef class Viterbi:
+    cdef Tables tables
+    cdef Candidates candidates
+    cdef Node* nodes
+    cdef size_t n_nodes
+    cdef size_t node_capacity
+    cdef Ending* endings  # by position
+    cdef size_t ending_capacity
+    cdef Rival* rivals
+    cdef size_t rival_capacity
+
+    cdef int search(self, Path path) except -1 nogil
+    cdef uint32_t _cheapest_before(self, uint32_t position, uint32_t left) noexcept nogil
+    cdef int _add_branching(
+        self, const Entry* entry, uint32_t origin, uint32_t end, int64_t extra
+    ) except -1 nogil
+    cdef void _collect(self, uint32_t position, uint32_t farthest) noexcept nogil
+    cdef int _trace(self, uint32_t last, uint32_t end, Path path) except -1 nogil

@@ -1,0 +1,1 @@
+"""Dictionaries: their readers, their compiled tables, user words and export."""

@@ -1,0 +1,1 @@
+"""ChaSen's dictionary sources."""

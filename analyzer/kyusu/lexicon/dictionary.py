@@ -1,0 +1,79 @@
+"""A dictionary in memory: what every reader and trainer makes, and what `build` compiles."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from kyusu.lexicon.settings import Settings
+from kyusu.lexicon.words import Words
+
+# Context ids are stored in 16 bits.
+MAX_CONTEXT_IDS = 65_535
+MAX_CATEGORIES = 18
+# The matrix cell of a connection that is ruled out, where `Connections.has_forbidden` is set.
+FORBIDDEN = 32_767
+
+# The parts of a character's entry in `CharClasses.table`. Below them lies its set of categories.
+PRIMARY_SHIFT = 18
+LENGTH_SHIFT = 26
+GROUP_SHIFT = 30
+INVOKE_SHIFT = 31
+
+
+@dataclass
+class Category:
+    """A kind of character, with MeCab's three switches for unknown words."""
+
+    name: str
+    invoke: bool = False  # make unknown words even where a dictionary word starts
+    group: bool = False  # make one from the whole run of compatible characters
+    length: int = 0  # make those of 1 to `length` characters; at most 15
+
+
+@dataclass
+class CharClasses:
+    """The categories of each character.
+
+    `table` is indexed by code point, and its last entry stands for all higher ones. White space is
+    whatever shares a category with U+0020.
+    """
+
+    categories: list[Category]
+    table: NDArray[np.uint32]
+
+
+def char_entry(categories: list[Category], primary: int, members: list[int]) -> int:
+    """Return the `CharClasses.table` entry of a character that belongs to `members`."""
+    category = categories[primary]
+    return (
+        sum(1 << member for member in set(members))
+        | primary << PRIMARY_SHIFT
+        | category.length << LENGTH_SHIFT
+        | category.group << GROUP_SHIFT
+        | category.invoke << INVOKE_SHIFT
+    )
+
+
+@dataclass
+class Connections:
+    """The automaton: state x left id -> cost, next state.
+
+    A state is a right id, and a sentence starts in state 0 and ends on left id 0. After a word the
+    state is that word's right id, unless its left id is a key of `branches`: then it is
+    `branches[left_id][state before the word]`. That is how a trigram is remembered.
+    """
+
+    costs: NDArray[np.int16]  # [right id, left id]
+    branches: dict[int, NDArray[np.uint16]] = field(default_factory=dict)
+    has_forbidden: bool = False
+
+
+@dataclass
+class Dictionary:
+    words: Words
+    # The entries of unknown words. Each surface is a category's name; every category has one.
+    unknown: Words
+    classes: CharClasses
+    connections: Connections
+    settings: Settings

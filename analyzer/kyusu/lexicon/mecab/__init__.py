@@ -1,0 +1,1 @@
+"""MeCab's dictionaries: compiled ones and sources in, sources out."""

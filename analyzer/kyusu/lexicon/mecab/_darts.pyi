@@ -1,0 +1,3 @@
+from typing import Any
+
+def read_keys(cells: Any) -> list[tuple[bytes, int]]: ...

@@ -1,0 +1,82 @@
+"""How a model's words are searched, read and printed: its `settings` section."""
+
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from kyusu.model.file import ModelFile
+
+# How many of a word's features can be named one by one.
+MAX_FIELDS = 64
+
+
+@dataclass
+class Fields:
+    """Where the named parts of a word stand in its comma-separated features, counted from 0."""
+
+    pos: list[int] = field(default_factory=lambda: [0])
+    conjugation_type: int | None = None
+    conjugation_form: int | None = None
+    lemma: int | None = None
+    reading: int | None = None
+    pronunciation: int | None = None
+    # Set where the model was trained on Universal Dependencies tags.
+    upos: int | None = None
+    xpos: int | None = None
+
+
+@dataclass
+class Settings:
+    """Everything about a model that is not a table. Stored as JSON."""
+
+    name: str = ""
+    fields: Fields = field(default_factory=Fields)
+    # Whose template language and default output the model has.
+    dialect: Literal["mecab", "chasen"] = "mecab"
+    # Which of two equally cheap predecessors a node keeps; among words of one length, the first.
+    ties: Literal["shortest", "longest"] = "shortest"
+    # "classes" is MeCab's INVOKE, GROUP and LENGTH. "runs" is ChaSen's: the text is cut into runs
+    # from left to right, and each is one unknown word. A character whose primary category groups
+    # draws in the following ones that have that category in their set; any other stands alone.
+    unknown_rule: Literal["classes", "runs"] = "classes"
+    # "classes": a group of more than this many characters after the first is no candidate.
+    max_grouping: int = 24
+    # "runs": an unknown word's cost grows by `unknown_step * n_bytes // 2 * unknown_step_weight`.
+    unknown_step: int = 0
+    unknown_step_weight: int = 1
+    # "runs": a dictionary word with the run's exact span suppresses the unknown word.
+    known_hides_run: bool = True
+    # Whether no dictionary word may hold white space. User words always may.
+    space_splits_words: bool = False
+    # Whether full-width ASCII is looked up as ASCII. The lexicon's surfaces are folded alike.
+    fold_width: bool = False
+    # Marginal probabilities weigh a path by exp(-theta * cost).
+    theta: float = 0.75
+    bos_features: str = "BOS/EOS"
+    # Templates by format name, then by part: "node", "unknown", "bos", "eos", "eon".
+    formats: dict[str, dict[str, str]] = field(default_factory=dict)
+    default_format: str | None = None
+    # What a dictionary's reader keeps for its own templates or for export.
+    extras: dict[str, Any] = field(default_factory=dict)
+
+
+def load_settings(file: ModelFile) -> Settings:
+    stored = file.json("settings")
+    try:
+        settings = Settings(**{**stored, "fields": Fields(**stored["fields"])})
+        fields = vars(settings.fields)
+        indexes = [*fields["pos"], *(i for key, i in fields.items() if key != "pos" and i is not None)]
+        sound = (
+            all(isinstance(index, int) and 0 <= index < MAX_FIELDS for index in indexes)
+            and len(fields["pos"]) <= MAX_FIELDS
+            and isinstance(settings.default_format, str | None)
+            and all(
+                default is None or isinstance(getattr(settings, name), type(default))
+                for name, default in vars(Settings()).items()
+            )
+            and all(isinstance(t, str) for parts in settings.formats.values() for t in parts.values())
+        )
+    except (TypeError, KeyError, AttributeError):
+        sound = False
+    if not sound:
+        raise file.damaged("its settings cannot be read")
+    return settings

@@ -1,0 +1,1 @@
+"""The model file and the cache of compiled dictionaries."""

@@ -1,0 +1,5 @@
+from kyusu.output._writer import Writer
+from kyusu.output.steps import Template
+
+class TemplateWriter(Writer):
+    def __init__(self, template: Template) -> None: ...

@@ -1,0 +1,407 @@
+"""Print tokens through a compiled template."""
+
+cimport cython
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t
+from libc.stdlib cimport free
+from libc.string cimport memmove, memset
+
+from kyusu._native cimport NONE, prefetch, reserve
+from kyusu.lattice._graph cimport NO_EDGE, edge_cost, newest_predecessor
+from kyusu.lattice._path cimport BOS, EOS, UNKNOWN, Token, details_of
+from kyusu.lattice._tables cimport primary_of
+from kyusu.lexicon._fields cimport MAX_FIELDS, Field, is_blank, split_fields
+from kyusu.lexicon._lexicon cimport Text, WordIds, pool_text
+from kyusu.output._buffer cimport Buffer, put, put_byte, put_field, put_integer, put_real
+from kyusu.output._writer cimport Result, Writer, span_text
+
+from kyusu.output.steps import Detail, EachEdge, Join, Pad, Show, When
+
+
+cdef enum Code:
+    SURFACE
+    SPACE
+    FEATURES
+    SENTENCE
+    SENTENCE_BYTES
+    STATUS
+    POS_ID
+    CATEGORY
+    LEFT_ID
+    RIGHT_ID
+    START
+    END
+    LENGTH
+    SPACED_LENGTH
+    COST
+    CONNECTION
+    STEP_COST
+    TOTAL
+    BEST
+    # From here on a value needs the whole lattice,
+    NODE
+    EDGE_NODE
+    EDGE_FEATURES
+    EDGE_CONNECTION
+    EDGE_STEP_COST
+    # and from here the marginals.
+    PROBABILITY
+    FORWARD
+    BACKWARD
+    EDGE_PROBABILITY
+
+    BYTE
+    TEXT
+    FIELD
+    DETAIL
+    SKIP
+    PAD
+    EACH_EDGE
+    EACH_BEST_EDGE
+    IF_UNKNOWN
+    IF_BOUNDARY
+    IF_START
+    IF_BEST
+    IF_FIELD
+    IF_DETAIL
+    IF_LIKELY
+    IF_EDGE_LIKELY
+
+VALUES = {
+    "surface": SURFACE, "space": SPACE, "features": FEATURES, "sentence": SENTENCE,
+    "sentence_bytes": SENTENCE_BYTES, "status": STATUS, "pos_id": POS_ID, "category": CATEGORY,
+    "left_id": LEFT_ID, "right_id": RIGHT_ID, "start": START, "end": END, "length": LENGTH,
+    "spaced_length": SPACED_LENGTH, "cost": COST, "connection": CONNECTION,
+    "step_cost": STEP_COST, "total": TOTAL, "best": BEST, "node": NODE, "edge_node": EDGE_NODE,
+    "edge_features": EDGE_FEATURES, "edge_connection": EDGE_CONNECTION,
+    "edge_step_cost": EDGE_STEP_COST, "probability": PROBABILITY, "forward": FORWARD,
+    "backward": BACKWARD, "edge_probability": EDGE_PROBABILITY,
+}
+TESTS = {
+    "unknown": IF_UNKNOWN, "boundary": IF_BOUNDARY, "start": IF_START, "best": IF_BEST, "field": IF_FIELD,
+    "detail": IF_DETAIL, "likely": IF_LIKELY, "edge_likely": IF_EDGE_LIKELY,
+}
+cdef double LIKELY = 0.0001
+
+
+cdef struct Instruction:
+    Code code
+    int32_t number  # a field's index, a byte or a width
+    uint32_t max_bytes
+    uint32_t n_inner  # the instructions after it that it pads, repeats or may skip
+    Text text  # a literal or a separator
+
+
+cdef struct Program:
+    uint32_t first
+    uint32_t end
+    # How many features and details it reads.
+    uint32_t n_fields
+    uint32_t n_details
+
+
+cdef struct Context:
+    const Token* token
+    const Field* fields
+    const Field* details
+    uint32_t edge  # the predecessor that `EachEdge` is at
+
+
+@cython.final
+cdef class TemplateWriter(Writer):
+    cdef Instruction* instructions
+    cdef size_t n_instructions
+    cdef size_t capacity
+    cdef list literals  # what the instructions borrow
+    cdef Program bos, node, unknown, eos, eon
+    cdef Program compiling
+
+    def __init__(self, template):
+        self.literals = []
+        self.bos = self.compile(template.bos)
+        self.node = self.compile(template.node)
+        self.unknown = self.compile(template.unknown)
+        self.eos = self.compile(template.eos)
+        self.eon = self.compile(template.eon)
+
+    def __dealloc__(self):
+        free(self.instructions)
+
+    cdef Program compile(self, steps) except *:
+        self.compiling = Program(self.n_instructions, 0, 0, 0)
+        self.emit_all(steps)
+        self.compiling.end = self.n_instructions
+        return self.compiling
+
+    cdef size_t emit(self, Code code, int32_t number=0, str text="") except? 0:
+        cdef bytes literal = text.encode("utf-8", "surrogateescape")
+        self.literals.append(literal)
+        if code == TEXT and len(literal) == 1:
+            code, number = BYTE, literal[0]
+        if code in (FIELD, IF_FIELD, DETAIL, IF_DETAIL) and not 0 <= number < MAX_FIELDS:
+            raise ValueError(f"no field {number}")
+        if code in (FIELD, IF_FIELD):
+            self.compiling.n_fields = max(self.compiling.n_fields, <uint32_t>number + 1)
+        if code in (DETAIL, IF_DETAIL):
+            self.compiling.n_details = max(self.compiling.n_details, <uint32_t>number + 1)
+        self.needs_marginals |= PROBABILITY <= code < BYTE or code in (IF_LIKELY, IF_EDGE_LIKELY)
+        self.needs_graph |= NODE <= code < BYTE or code in (EACH_EDGE, EACH_BEST_EDGE)
+        reserve(&self.instructions, &self.capacity, self.n_instructions + 1, sizeof(Instruction))
+        self.instructions[self.n_instructions] = Instruction(
+            code, number, NONE, 0, Text(literal, len(literal))
+        )
+        self.n_instructions += 1
+        return self.n_instructions - 1
+
+    cdef int enclose(self, size_t opening, steps) except -1:
+        self.emit_all(steps)
+        self.instructions[opening].n_inner = self.n_instructions - opening - 1
+        return 0
+
+    cdef int emit_all(self, steps) except -1:
+        cdef size_t opening
+        for step in steps:
+            if isinstance(step, str):
+                self.emit(TEXT, 0, step)
+            elif isinstance(step, Show):
+                self.emit(VALUES[step.value])
+            elif isinstance(step, Join):
+                for position, index in enumerate(step.indexes):
+                    self.emit(FIELD, index, step.separator if position else "")
+            elif isinstance(step, Detail):
+                self.emit(DETAIL, step.index)
+            elif isinstance(step, When):
+                opening = self.emit(TESTS[step.test], step.index)
+                self.enclose(opening, step.then)
+                self.instructions[opening].n_inner += 1
+                self.enclose(self.emit(SKIP), step.otherwise)
+            elif isinstance(step, Pad):
+                opening = self.emit(PAD, step.width)
+                if step.max_bytes is not None:
+                    self.instructions[opening].max_bytes = step.max_bytes
+                self.enclose(opening, step.body)
+            elif isinstance(step, EachEdge):
+                opening = self.emit(EACH_BEST_EDGE if step.best_only else EACH_EDGE, 0, step.separator)
+                self.enclose(opening, step.body)
+        return 0
+
+    cdef int write(self, Result result, Buffer out) except -1 nogil:
+        cdef const Token* tokens = result.path.tokens
+        cdef size_t i
+        if self.node.n_details:
+            for i in range(result.path.n_tokens):
+                prefetch(details_of(tokens + i).start)
+        self.write_boundary(&self.bos, BOS, result, out)
+        for i in range(result.path.n_tokens):
+            self.write_token(
+                &self.unknown if tokens[i].status == UNKNOWN else &self.node, tokens + i, result, out
+            )
+        return self.write_boundary(&self.eos, EOS, result, out)
+
+    cdef int end_list(self, Result result, Buffer out) except -1 nogil:
+        return self.write_boundary(&self.eon, EOS, result, out)
+
+    cdef int write_boundary(
+        self, const Program* program, uint8_t status, Result result, Buffer out
+    ) except -1 nogil:
+        if program.first == program.end:
+            return 0
+        cdef Token token
+        memset(&token, 0, sizeof(Token))
+        token.status = status
+        token.features = result.graph.tables.boundary_features
+        token.best = True
+        token.probability = result.has_marginals
+        if status == EOS:
+            token.origin = token.start = token.end = result.sentence.n_units
+            token.total = token.connection = result.path.total
+            if result.lists_all:
+                result.graph.describe(result.graph.n_nodes - 1, &token)
+                token.probability = result.has_marginals
+            elif result.path.n_tokens:
+                token.connection = token.total - result.path.tokens[result.path.n_tokens - 1].total
+            token.node = result.graph.n_nodes - 1
+        return self.write_token(program, &token, result, out)
+
+    cdef inline int write_token(
+        self, const Program* program, const Token* token, Result result, Buffer out
+    ) except -1 nogil:
+        cdef Field fields[MAX_FIELDS]
+        cdef Field details[MAX_FIELDS]
+        if program.n_fields:
+            split_fields(token.features, fields, program.n_fields)
+        if program.n_details:
+            split_fields(details_of(token), details, program.n_details)
+        cdef Context context = Context(token, &fields[0], &details[0], 0)
+        return run(
+            self.instructions + program.first, self.instructions + program.end, &context, result, out
+        )
+
+
+cdef inline int put_text(Buffer out, Text text) except -1 nogil:
+    return put(out, text.start, text.n_bytes)
+
+
+cdef int run(
+    const Instruction* at, const Instruction* end, Context* context, Result result, Buffer out
+) except -1 nogil:
+    cdef const Token* token = context.token
+    cdef bint printed = False  # whether the field before this one was
+    cdef Field field
+    while at < end:
+        if at.code == SURFACE:
+            put_text(out, span_text(result.sentence, token.start, token.end))
+        elif at.code == BYTE:
+            put_byte(out, at.number)
+        elif at.code == FEATURES:
+            put_text(out, token.features)
+        elif at.code == TEXT:
+            put_text(out, at.text)
+        elif at.code == FIELD:
+            field = context.fields[at.number]
+            if field.n_bytes and field.start[0] == c"*" and not field.quoted:
+                printed = False
+            else:
+                if printed:
+                    put_text(out, at.text)
+                put_field(out, field)
+                printed = True
+        elif at.code == DETAIL:
+            put_field(out, context.details[at.number])
+        elif at.code == SKIP:
+            at += at.n_inner
+        elif at.code >= IF_UNKNOWN:
+            at += 0 if holds(at, context, result) else at.n_inner
+        elif at.code == PAD:
+            run_padded(at, context, result, out)
+            at += at.n_inner
+        elif at.code >= EACH_EDGE:
+            run_on_edges(at, context[0], result, out)
+            at += at.n_inner
+        else:
+            show(at.code, context, result, out)
+        at += 1
+    return 0
+
+
+cdef inline bint holds(const Instruction* test, const Context* context, Result result) noexcept nogil:
+    if test.code == IF_UNKNOWN:
+        return context.token.status == UNKNOWN
+    if test.code == IF_BOUNDARY:
+        return context.token.status >= BOS
+    if test.code == IF_START:
+        return context.token.status == BOS
+    if test.code == IF_BEST:
+        return context.token.best
+    if test.code == IF_FIELD:
+        return not is_blank(context.fields[test.number])
+    if test.code == IF_DETAIL:
+        return context.details[test.number].n_bytes != 0
+    if test.code == IF_LIKELY:
+        return context.token.probability >= LIKELY
+    return result.marginals.of_edge(context.edge, context.token.node) >= LIKELY
+
+
+cdef int run_padded(
+    const Instruction* pad, Context* context, Result result, Buffer out
+) except -1 nogil:
+    cdef size_t start = out.size, n_bytes, n_spaces, i
+    run(pad + 1, pad + 1 + pad.n_inner, context, result, out)
+    n_bytes = min(out.size - start, <size_t>pad.max_bytes)
+    # Never cut a character in two.
+    while 0 < n_bytes < out.size - start and out.data[start + n_bytes] & 0xC0 == 0x80:
+        n_bytes -= 1
+    out.size = start + n_bytes
+    n_spaces = max(<size_t>max(pad.number, -pad.number), n_bytes) - n_bytes
+    for i in range(n_spaces):
+        put_byte(out, c" ")
+    if pad.number > 0 and n_spaces:
+        memmove(out.data + start + n_spaces, out.data + start, n_bytes)
+        memset(out.data + start, c" ", n_spaces)
+    return 0
+
+
+cdef int run_on_edges(
+    const Instruction* loop, Context context, Result result, Buffer out
+) except -1 nogil:
+    cdef uint32_t node = context.token.node, rank, n_done = 0
+    cdef int64_t cost
+    cdef bint best_only = loop.code == EACH_BEST_EDGE
+    result.graph.rank_predecessors(newest_predecessor(result.graph, node))
+    for rank in range(result.graph.n_ranked):
+        context.edge = result.graph.ranked[rank if best_only else result.graph.n_ranked - 1 - rank]
+        cost = edge_cost(result.graph, context.edge, node)
+        if cost == NO_EDGE or best_only and result.graph.nodes[node].total != (
+            result.graph.nodes[context.edge].total + cost + result.graph.nodes[node].cost
+        ):
+            continue
+        if n_done:
+            put_text(out, loop.text)
+        run(loop + 1, loop + 1 + loop.n_inner, &context, result, out)
+        n_done += 1
+    return 0
+
+
+cdef int show(Code code, const Context* context, Result result, Buffer out) except -1 nogil:
+    cdef const Token* token = context.token
+    cdef Token before
+    if code == SPACE:
+        return put_text(out, span_text(result.sentence, token.origin, token.start))
+    if code == SENTENCE:
+        return put(out, result.sentence.text, result.sentence.n_bytes)
+    if code == EDGE_FEATURES:
+        result.graph.describe(context.edge, &before)
+        if before.table != NULL:
+            before.features = pool_text(before.table.features, before.word)
+        return put_text(out, before.features)
+    if code == PROBABILITY:
+        return put_real(out, token.probability)
+    if code == FORWARD:
+        return put_real(out, result.marginals.sums[token.node].forward)
+    if code == BACKWARD:
+        return put_real(out, result.marginals.sums[token.node].backward)
+    if code == EDGE_PROBABILITY:
+        return put_real(out, result.marginals.of_edge(context.edge, token.node))
+    return put_integer(out, number_of(code, context, result))
+
+
+cdef int64_t number_of(Code code, const Context* context, Result result) noexcept nogil:
+    cdef const Token* token = context.token
+    cdef const uint32_t* byte_at = result.sentence.byte_at
+    cdef WordIds ids = token.table.ids[token.word] if token.table != NULL else WordIds(0, 0, 0)
+    if code == SENTENCE_BYTES:
+        return result.sentence.n_bytes
+    if code == STATUS:
+        return token.status
+    if code == POS_ID:
+        return ids.pos
+    if code == CATEGORY:
+        return 0 if token.status >= BOS else primary_of(result.graph.candidates.classes[token.start])
+    if code == LEFT_ID:
+        return ids.left
+    if code == RIGHT_ID:
+        return ids.right
+    if code == START:
+        return byte_at[token.start]
+    if code == END:
+        return byte_at[token.end]
+    if code == LENGTH:
+        return byte_at[token.end] - byte_at[token.start]
+    if code == SPACED_LENGTH:
+        return byte_at[token.end] - byte_at[token.origin]
+    if code == COST:
+        return token.cost
+    if code == CONNECTION:
+        return token.connection
+    if code == STEP_COST:
+        return <int64_t>token.connection + token.cost
+    if code == TOTAL:
+        return token.total
+    if code == BEST:
+        return token.best
+    if code == NODE:
+        return token.node
+    if code == EDGE_NODE:
+        return context.edge
+    return edge_cost(result.graph, context.edge, token.node) + (
+        token.cost if code == EDGE_STEP_COST else 0
+    )

@@ -1,0 +1,15 @@
+cimport cython
+
+from kyusu.lattice._path cimport Token as PathToken
+from kyusu.output._writer cimport Layout
+
+
+@cython.final
+cdef class Schema:
+    # How tokens read their features, and what keeps those features in memory.
+    cdef Layout layout
+    cdef object fields
+    cdef object owner
+
+
+cdef object make_token(Schema schema, str text, const PathToken* token, bint has_probability)

@@ -1,0 +1,26 @@
+class Token:
+    surface: str
+    start: int
+    end: int
+    unknown: bool
+    cost: int
+    connection_cost: int
+    total_cost: int
+    best: bool
+    probability: float | None
+    head: int | None
+    relation: str | None
+    @property
+    def pos(self) -> tuple[str, ...]: ...
+    @property
+    def lemma(self) -> str | None: ...
+    @property
+    def reading(self) -> str | None: ...
+    @property
+    def pronunciation(self) -> str | None: ...
+    @property
+    def conjugation_type(self) -> str | None: ...
+    @property
+    def conjugation_form(self) -> str | None: ...
+    @property
+    def features(self) -> tuple[str, ...]: ...

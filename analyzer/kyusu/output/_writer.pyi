@@ -1,0 +1,3 @@
+class Writer:
+    needs_graph: bool
+    needs_marginals: bool

@@ -1,0 +1,81 @@
+"""Choose the writer for a format name and template flags."""
+
+from collections.abc import Mapping
+
+from kyusu.errors import OptionError
+from kyusu.lexicon.settings import Fields, Settings
+from kyusu.output import mecab
+from kyusu.output._template import TemplateWriter
+from kyusu.output._writer import Writer
+from kyusu.output.steps import Join, Show, Step, Template, When
+
+BUILT_IN = ("mecab", "chasen", "wakati", "yomi", "json", "conllu", "dump", "em", "none")
+
+
+def make_writer(settings: Settings, name: str | None, parts: Mapping[str, str]) -> Writer:
+    """Return the writer of format `name`, or of the dictionary's default if it is None.
+
+    `parts` holds the user's templates, which replace those of the format.
+    """
+    if name is None and not parts:
+        name = settings.default_format
+    name = name or settings.dialect
+    if name in ("json", "conllu"):
+        if parts:
+            raise OptionError(f"templates do not apply to -O {name}")
+        return _structured_writer(settings.fields, name)
+    if settings.dialect == "chasen" and name.startswith("chasen"):
+        from kyusu.output import chasen
+
+        if name in chasen.FORMATS:
+            return TemplateWriter(chasen.make_template(settings, name, parts))
+    changed = {part: mecab.compile_template(text) for part, text in parts.items()}
+    if "node" in changed:
+        changed.setdefault("unknown", changed["node"])
+    return TemplateWriter(_template(settings, name)._replace(**changed))
+
+
+def _structured_writer(fields: Fields, name: str) -> Writer:
+    if name == "json":
+        from kyusu.output._json import JsonWriter
+
+        return JsonWriter(fields)
+    from kyusu.output._conllu import ConlluWriter
+
+    return ConlluWriter(fields)
+
+
+def _template(settings: Settings, name: str) -> Template:
+    if name == "wakati":
+        return mecab.compile_parts({"node": r"%m\s", "eos": r"\n"})
+    if name == "none":
+        return mecab.compile_parts({})
+    if name == "dump":
+        return mecab.dump_template()
+    if name == "em":
+        return mecab.em_template()
+    if "node" in settings.formats.get(name, ()):
+        return mecab.compile_parts({"unknown": "", **settings.formats[name]})
+    if name == "mecab":
+        return mecab.compile_parts(mecab.DEFAULT_PARTS)
+    fields = settings.fields
+    if name == "yomi":
+        reading = [Show("space"), *_field(fields.reading, [Show("surface")])]
+        return Template([], reading, reading, ["\n"], [])
+    if name == "chasen":
+        columns = [
+            [Show("surface")],
+            _field(fields.reading, [Show("surface")]),
+            _field(fields.lemma, [Show("surface")]),
+            [Join(tuple(fields.pos), "-")],
+            _field(fields.conjugation_type, []),
+            _field(fields.conjugation_form, []),
+        ]
+        line: list[Step] = [step for column in columns for step in ("\t", *column)][1:]
+        return Template([], [*line, "\n"], [*line, "\n"], ["EOS\n"], [])
+    names = ", ".join(dict.fromkeys([*BUILT_IN, *settings.formats]))
+    raise OptionError(f"unknown format {name!r}; this dictionary has {names}")
+
+
+def _field(index: int | None, otherwise: list[Step]) -> list[Step]:
+    return otherwise if index is None else [When("field", [Join((index,))], otherwise, index)]

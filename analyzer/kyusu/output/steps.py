@@ -1,0 +1,87 @@
+"""The steps that MeCab's and ChaSen's templates both compile to."""
+
+from typing import Literal, NamedTuple
+
+# A token's value, by the name that `_template.pyx` knows it by.
+Value = Literal[
+    "surface",
+    "space",  # the white space before it
+    "features",
+    "sentence",
+    "sentence_bytes",
+    "status",
+    "pos_id",
+    "category",
+    "left_id",
+    "right_id",
+    "start",  # in bytes, as are the next three
+    "end",
+    "length",
+    "spaced_length",
+    "cost",
+    "connection",
+    "step_cost",  # connection plus word
+    "total",
+    "best",
+    "node",
+    "probability",
+    "forward",
+    "backward",
+    # Inside `EachEdge` only.
+    "edge_node",
+    "edge_features",
+    "edge_connection",
+    "edge_step_cost",
+    "edge_probability",
+]
+# "field" and "detail" ask whether the one at `When.index` has a value.
+Test = Literal["unknown", "boundary", "start", "best", "field", "detail", "likely", "edge_likely"]
+
+
+class Show(NamedTuple):
+    value: Value
+
+
+class Join(NamedTuple):
+    """Features by index. One that starts with a star is left out, and so is the next separator."""
+
+    indexes: tuple[int, ...]
+    separator: str = "\t"
+
+
+class Detail(NamedTuple):
+    index: int
+
+
+class When(NamedTuple):
+    test: Test
+    then: "list[Step]"
+    otherwise: "list[Step]"
+    index: int = 0  # type: ignore[assignment]
+
+
+class Pad(NamedTuple):
+    """Cut to `max_bytes` and fill with spaces to `width` bytes; on the right if it is negative."""
+
+    body: "list[Step]"
+    width: int
+    max_bytes: int | None = None
+
+
+class EachEdge(NamedTuple):
+    """The body for each edge into the token; with `best_only`, for those that tie for cheapest."""
+
+    body: "list[Step]"
+    separator: str = ""
+    best_only: bool = False
+
+
+Step = str | Show | Join | Detail | When | Pad | EachEdge
+
+
+class Template(NamedTuple):
+    bos: list[Step]
+    node: list[Step]
+    unknown: list[Step]
+    eos: list[Step]
+    eon: list[Step]  # after an n-best list

@@ -1,0 +1,1 @@
+"""The stages put together: from a model's name to tokens or output bytes."""

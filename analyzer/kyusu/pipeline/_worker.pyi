@@ -1,0 +1,37 @@
+from collections.abc import Sequence
+from typing import Any
+
+from kyusu.lattice._path import Stage
+from kyusu.lattice._tables import Tables
+from kyusu.output._token import Token
+from kyusu.output._writer import Writer
+
+_Spans = Sequence[tuple[int, int, str | None]] | None
+
+class Mode:
+    n_best: int
+    all_words: bool
+    marginals: bool
+    given_tokens: bool
+    theta: float
+    def __init__(
+        self,
+        *,
+        n_best: int = 0,
+        all_words: bool = False,
+        marginals: bool = False,
+        given_tokens: bool = False,
+        theta: float = 0,
+    ) -> None: ...
+
+class Worker:
+    graph: Any
+    def __init__(self, tables: Tables, normalization: str) -> None: ...
+    def add_stage(self, stage: Stage) -> None: ...
+    def render(self, lines: bytes, number: int, writer: Writer, mode: Mode) -> memoryview: ...
+    def render_spans(
+        self, text: str, spans: _Spans, number: int, writer: Writer, mode: Mode
+    ) -> memoryview: ...
+    def paths(self, text: str, spans: _Spans, mode: Mode) -> list[tuple[list[Token], int]]: ...
+    def tokens_of_each(self, texts: list[str], given_tokens: bool = False) -> list[list[Token]]: ...
+    def words(self, text: str) -> list[str]: ...

@@ -1,0 +1,166 @@
+"""The Python interface."""
+
+import itertools
+import os
+from collections import deque
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
+
+from kyusu.errors import OptionError, StrPath
+from kyusu.lexicon.sources import portable_name
+from kyusu.model.file import ModelFile
+from kyusu.output._token import Token
+from kyusu.pipeline._worker import Mode, Worker
+from kyusu.pipeline.engine import Engine, EngineOptions, check_model, check_path_count, open_model
+from kyusu.pipeline.spans import check_spans, token_spans
+
+_BEST_PATH = Mode()
+_BATCH_TEXTS = 256
+
+Spans = Iterable[Sequence[Any]]
+
+
+class Analysis(list[Token]):
+    """The tokens of one path, with its cost."""
+
+    def __init__(self, tokens: Iterable[Token] = (), cost: int = 0) -> None:
+        super().__init__(tokens)
+        self.cost = cost
+
+    @property
+    def tokens(self) -> list[Token]:
+        return list(self)
+
+
+class Analyzer:
+    """Splits text into tokens. Threads can share one, and it can be pickled.
+
+    `model` is a model file, a MeCab or ChaSen dictionary, or None for $KYUSU_MODEL or IPADIC.
+    Each item of `user_words` is a file, a CSV row, or a sequence of that row's fields.
+    `normalize` is "none", "marks" or "nfkc".
+    """
+
+    def __init__(
+        self,
+        model: StrPath | None = None,
+        user_words: StrPath | Iterable[StrPath | Sequence[str]] | None = None,
+        *,
+        normalize: str = "marks",
+        max_grouping: int | None = None,
+        revise: bool = True,
+        parse: bool = True,
+    ) -> None:
+        if isinstance(user_words, str | os.PathLike):
+            user_words = [user_words]
+        name = portable_name(model)
+        engine = Engine(open_model(name), EngineOptions(normalize, max_grouping, revise, parse))
+        self._start(engine.with_user_words(list(user_words or ())), name)
+
+    @classmethod
+    def _from_engine(cls, engine: Engine) -> "Analyzer":
+        analyzer = cls.__new__(cls)
+        analyzer._start(engine, None)
+        return analyzer
+
+    def _start(self, engine: Engine, name: StrPath | None) -> None:
+        self._engine = engine
+        self._name = name
+        self._idle = [engine.new_worker()]
+
+    def __call__(
+        self, text: str, spans: Spans | None = None, *, marginals: bool = False
+    ) -> list[Token]:
+        """Return the tokens of the best path through `text`, taken as one sentence.
+
+        A span (start, end) must be one token; (start, end, features) must also have those leading
+        features, with "*" for any; (offset, offset) is a boundary. `marginals` sets `probability`.
+        """
+        return self._paths(text, spans, Mode(marginals=True) if marginals else _BEST_PATH)[0][0]
+
+    def words(self, text: str) -> list[str]:
+        """Return the surfaces alone, which is the fastest way."""
+        worker = self._take_worker()
+        words = worker.words(text)
+        self._idle.append(worker)
+        return words
+
+    def tag(self, words: Iterable[str]) -> list[Token]:
+        """Tag ready-split words. Offsets count in the words joined by single spaces."""
+        if isinstance(words, str):
+            raise TypeError("expected a list of words, not one str")
+        return self(*token_spans(words))
+
+    def nbest(self, text: str, n: int, spans: Spans | None = None) -> list[Analysis]:
+        """Return up to `n` paths, the cheapest first."""
+        check_path_count(n)
+        return [Analysis(*path) for path in self._paths(text, spans, Mode(n_best=n))]
+
+    def all_tokens(
+        self, text: str, spans: Spans | None = None, *, theta: float | None = None
+    ) -> list[Token]:
+        """Return every word of the lattice, each with `best` and `probability` set."""
+        if theta is not None and not 0 < theta < float("inf"):
+            raise OptionError("theta must be a number above 0")
+        return self._paths(text, spans, Mode(all_words=True, marginals=True, theta=theta or 0))[0][0]
+
+    def pipe(self, texts: Iterable[str], threads: int = 1) -> Iterator[list[Token]]:
+        """Yield the tokens of each text, in order. Reads ahead a few hundred texts a thread."""
+        if isinstance(texts, str):
+            raise TypeError("expected many texts, not one str")
+        if threads < 1:
+            raise OptionError("threads must be at least 1")
+        remaining = iter(texts)
+        batches = iter(lambda: list(itertools.islice(remaining, _BATCH_TEXTS)), [])
+        analyzed = map(self._batch, batches) if threads == 1 else self._spread(batches, threads)
+        return itertools.chain.from_iterable(analyzed)
+
+    def _spread(self, batches: Iterator[list[str]], threads: int) -> Iterator[list[list[Token]]]:
+        from concurrent.futures import ThreadPoolExecutor
+
+        with ThreadPoolExecutor(threads) as pool:
+            running = deque(pool.submit(self._batch, b) for b in itertools.islice(batches, threads))
+            for batch in batches:
+                running.append(pool.submit(self._batch, batch))
+                yield running.popleft().result()
+            while running:
+                yield running.popleft().result()
+
+    def _batch(self, texts: list[str]) -> list[list[Token]]:
+        worker = self._take_worker()
+        tokens = worker.tokens_of_each(texts)
+        self._idle.append(worker)
+        return tokens
+
+    def _paths(self, text: str, spans: Spans | None, mode: Mode) -> list[tuple[list[Token], int]]:
+        worker = self._take_worker()
+        paths = worker.paths(text, None if spans is None else check_spans(text, spans), mode)
+        self._idle.append(worker)
+        return paths
+
+    def _take_worker(self) -> Worker:
+        try:
+            return self._idle.pop()
+        except IndexError:
+            return self._engine.new_worker()
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A model on disk goes by name, and one in memory whole. User words go whole."""
+        engine = self._engine
+        return {
+            "name": self._name,
+            "model": bytes(engine.file.data) if self._name is None else None,
+            "user_words": bytes(engine.user_file.data) if engine.user_file else None,
+            "options": engine.options._asdict(),
+            "checksum": engine.file.checksum,
+        }
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if state["name"] is None:
+            file = ModelFile(state["model"])
+            check_model(file)
+        else:
+            file = open_model(state["name"])
+        user_file = ModelFile(state["user_words"]) if state["user_words"] else None
+        if user_file and file.checksum != state["checksum"]:
+            raise OptionError(f"the model {state['name']} has changed since the Analyzer was pickled")
+        self._start(Engine(file, EngineOptions(**state["options"]), user_file), state["name"])

@@ -1,0 +1,107 @@
+"""Turn blocks of input lines into output bytes: what `analyze` and `annotate` share."""
+
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any, Literal, NamedTuple
+
+from kyusu.errors import OptionError
+from kyusu.output.formats import make_writer
+from kyusu.pipeline._worker import Mode, Worker
+from kyusu.pipeline.engine import Engine, check_path_count
+from kyusu.pipeline.threads import run_in_order
+from kyusu.text.reading import Block, Decoding, Errors
+
+Output = bytes | memoryview
+
+
+class FilterOptions(NamedTuple):
+    format: str | None = None
+    templates: tuple[tuple[str, str], ...] = ()  # by part
+    input: Literal["text", "tokens", "conllu"] = "text"
+    partial: bool = False
+    n_best: int = 1
+    all_words: bool = False
+    marginals: bool = False
+    theta: float | None = None
+    split_sentences: bool = False
+    encoding: str | None = None
+    errors: Errors = "replace"
+
+
+class Filter:
+    """Numbers its sentences on from one `run` to the next."""
+
+    def __init__(self, engine: Engine, options: FilterOptions) -> None:
+        _check(options)
+        self.engine = engine
+        self.options = options
+        self.decoding = Decoding(options.encoding, options.errors, engine)
+        self.writer = make_writer(engine.settings, options.format, dict(options.templates))
+        self.mode = Mode(
+            n_best=options.n_best if options.n_best > 1 else 0,
+            all_words=options.all_words or options.format == "em",
+            marginals=options.marginals,
+            given_tokens=options.input == "tokens",
+            theta=options.theta or 0,
+        )
+        self.next_number = 1
+
+    def run(
+        self, blocks: Iterable[Block], name: str, write: Callable[[Output], object], n_threads: int
+    ) -> None:
+        items: Iterable[Any]
+        render: Callable[[Worker, Any], Output]
+        if self.options.partial:
+            items, render = self._partial_sentences(blocks), self._render_spans
+        else:
+            items, render = self._numbered(blocks), self._render_lines
+
+        def new_task() -> Callable[[Any], Output]:
+            worker = self.engine.new_worker()
+            return lambda item: render(worker, item)
+
+        # Sentence by sentence, threads would only contend for the interpreter.
+        run_in_order(items, new_task, write, n_threads if render == self._render_lines else 1)
+
+    def _numbered(self, blocks: Iterable[Block]) -> Iterator[tuple[bytes, int]]:
+        for block in blocks:
+            data, n_lines = block.data, block.n_lines
+            if self.options.split_sentences:
+                from kyusu.text.sentences import split_sentences
+
+                sentences = [piece for line in block.lines() for piece in split_sentences(line)]
+                data, n_lines = "\n".join([*sentences, ""]).encode(), len(sentences)
+            self.next_number += n_lines
+            yield data, self.next_number - n_lines
+
+    def _render_lines(self, worker: Worker, item: tuple[bytes, int]) -> Output:
+        return worker.render(*item, self.writer, self.mode)
+
+    def _partial_sentences(self, blocks: Iterable[Block]) -> Iterator[Any]:
+        from kyusu.pipeline.spans import read_partial
+
+        lines = (line for block in blocks for line in block.lines())
+        for text, spans in read_partial(lines, self.engine.settings):
+            self.next_number += 1
+            yield text, spans, self.next_number - 1
+
+    def _render_spans(self, worker: Worker, item: Any) -> Output:
+        text, spans, number = item
+        return worker.render_spans(text, spans, number, self.writer, self.mode)
+
+
+def _check(options: FilterOptions) -> None:
+    check_path_count(options.n_best)
+    if options.all_words and options.n_best > 1:
+        raise OptionError("-a lists every word once, so it does not go with -N")
+    if options.all_words and options.format == "conllu":
+        raise OptionError("-a lists overlapping words, which CoNLL-U cannot hold; try -O json")
+    if options.partial and options.input != "text":
+        raise OptionError(f"-p has its own input format, so it does not go with --input {options.input}")
+    if options.split_sentences and (options.partial or options.input == "conllu"):
+        raise OptionError("--split-sentences applies to lines of text or tokens only")
+    if options.theta is not None and not 0 < options.theta < float("inf"):
+        raise OptionError("theta must be a number above 0")
+    if options.encoding is not None:
+        from kyusu.text.encodings import canonical_name
+
+        canonical_name(options.encoding)

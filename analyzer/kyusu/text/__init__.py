@@ -1,0 +1,1 @@
+"""Decoding, normalization, lines and sentences."""

@@ -1,0 +1,41 @@
+cimport cython
+from libc.stdint cimport uint8_t, uint32_t
+
+
+cdef enum Normalization:
+    UNCHANGED
+    MARKS
+    NFKC
+
+
+@cython.final
+cdef class Sentence:
+    # One line as the search sees it: a row of units, each a normalized code point.
+    # The text is borrowed, and must be UTF-8. Positions run from 0 to n_units.
+    cdef const char* text
+    cdef uint32_t n_bytes
+    cdef uint32_t n_units
+    cdef uint32_t* chars  # n_units
+    cdef uint32_t* byte_at  # n_units + 1 offsets into text
+
+    # Unless `rewritten` is set, unit i is code point i and the two arrays below are stale.
+    cdef bint rewritten
+    cdef uint32_t* char_at  # n_units + 1 code point offsets
+    cdef uint8_t* joined  # n_units + 1; set where no token may start or end
+
+    cdef Normalization normalization
+    cdef bint fold_width
+    cdef size_t capacity
+
+    cdef int load(self, const char* text, size_t n_bytes) except -1 nogil
+    cdef int _reserve(self, size_t n_units) except -1 nogil
+    cdef int _rewrite(self) except -1 nogil
+    cdef int _append(self, uint32_t code, bint joined, uint32_t byte, uint32_t offset) except -1 nogil
+
+
+cdef inline uint32_t char_offset(Sentence sentence, uint32_t position) noexcept nogil:
+    return sentence.char_at[position] if sentence.rewritten else position
+
+
+cdef inline bint is_joined(Sentence sentence, uint32_t position) noexcept nogil:
+    return sentence.rewritten and sentence.joined[position]

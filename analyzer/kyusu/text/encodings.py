@@ -1,0 +1,194 @@
+"""Tell which encoding bytes are in, by how likely each reading of them is as text."""
+
+import codecs
+import functools
+import math
+import re
+import unicodedata
+from collections.abc import Callable, Container
+
+from kyusu.errors import DataError, OptionError
+
+# Stands in decoded text for bytes that had no character. It encodes to the byte 0xFF.
+BAD = "\udcff"
+codecs.register_error("kyusu-mark", lambda error: (BAD, error.end))  # type: ignore[attr-defined]
+
+SAMPLE_BYTES = 2048
+# A guess is safe when it is this much likelier (in nats: about 50 times) than any other reading.
+_SAFE_LEAD = 4.0
+_KNOWN_WORD_BONUS = 2.5
+_MAX_WORD_CHARS = 6
+
+_ASCII = 1 / 30
+_CONTROL = 1e-5
+_RARE = 1e-6
+_IMPOSSIBLE = 1e-9
+_SCRIPT_SWITCH = 0.05
+_CJK_PUNCTUATION = frozenset("、。，．・：；？！「」『』（）《》“”‘’…—〜～\u3000々")
+_FULL_WIDTH = re.compile("[！-～]")
+_THAI_MARK = re.compile("[\u0e31\u0e33-\u0e3a\u0e47-\u0e4e]")
+_THAI_BASE = re.compile("[\u0e01-\u0e2e\u0e31\u0e34-\u0e3a\u0e47-\u0e4e]")
+_THAI_COMMON = frozenset("กขคงจชดตถทนบปผพมยรลวสหอะัาำิีึืุูเแโใไ็่้์")
+
+
+class _EucJpDecoder:
+    """EUC-JP as iconv reads it. Python turns the tilde of JIS X 0212 into the ASCII one."""
+
+    def __init__(self) -> None:
+        self._decoder = codecs.getincrementaldecoder("euc_jp")("kyusu-mark")
+
+    def decode(self, data: bytes, final: bool = False) -> str:
+        data = self._decoder.getstate()[0] + data
+        self._decoder.reset()
+        *whole, last = data.split(b"\x8f\xa2\xb7")
+        parts = [self._decoder.decode(part, True) for part in whole]
+        return "\uff5e".join([*parts, self._decoder.decode(last, final)])
+
+
+def canonical_name(encoding: str) -> str:
+    try:
+        name = codecs.lookup({"windows-31j": "cp932"}.get(encoding.lower(), encoding)).name
+        "".encode(name)
+        b"a".decode(name, "kyusu-mark")
+    except (LookupError, ValueError):
+        raise OptionError(f"unknown encoding {encoding!r}; try utf-8, cp932 or euc-jp") from None
+    return "utf-8" if name == "utf-8-sig" else name
+
+
+def decoder(encoding: str) -> Callable[[bytes, bool], str]:
+    """Return an incremental `decode(data, final)` that puts `BAD` for bad bytes."""
+    if encoding == "euc_jp":
+        return _EucJpDecoder().decode
+    return codecs.getincrementaldecoder(encoding)("kyusu-mark").decode
+
+
+def _lead_byte(character: str, encoding: str) -> int:
+    encoded = character.encode(encoding, "ignore")
+    return encoded[0] if len(encoded) == 2 else 0
+
+
+# Each function below gives the rough chance of a character in running text. The national
+# standards put their common ideographs in a first block of their own, which is what they test.
+
+
+def _japanese(character: str, _: str) -> float:
+    if "ぁ" <= character <= "ん":
+        return 0.35 / 80
+    if "ァ" <= character <= "ー":
+        return 0.15 / 85
+    if "ｦ" <= character <= "ﾟ":
+        return 0.02 / 60
+    return _ideograph(character, 0xB0 <= _lead_byte(character, "euc_jp") <= 0xCF, 0.4 / 2965)
+
+
+def _simplified(character: str, _: str) -> float:
+    return _ideograph(character, 0xB0 <= _lead_byte(character, "gb2312") <= 0xD7, 0.85 / 3755)
+
+
+def _traditional(character: str, _: str) -> float:
+    return _ideograph(character, 0xA4 <= _lead_byte(character, "big5") <= 0xC6, 0.85 / 5401)
+
+
+def _ideograph(character: str, is_common: bool, chance: float) -> float:
+    if character in _CJK_PUNCTUATION:
+        return 0.1 / 25
+    if _FULL_WIDTH.match(character):
+        return 0.01 / 90
+    return chance if is_common else _RARE
+
+
+def _thai(character: str, before: str) -> float:
+    if _THAI_MARK.match(character) and not _THAI_BASE.match(before):
+        return _IMPOSSIBLE
+    if character in _THAI_COMMON:
+        return 1 / 45
+    return 0.001 if "\u0e01" <= character <= "\u0e59" else _RARE
+
+
+def _western(character: str, before: str) -> float:
+    crowded = 1 if before.isascii() else 0.05
+    if character in "‘’“”–—…•£€©®°«»\xa0" or character.lower() in "áàâäãåçéèêëíìîïñóòôöõøúùûüß":
+        return crowded * (0.0004 if character.isupper() else 0.002)
+    return crowded * 10 * _RARE
+
+
+def _any_language(character: str, before: str) -> float:
+    return max(f(character, before) for f in (_japanese, _simplified, _traditional, _thai, _western))
+
+
+def _utf8(character: str, before: str) -> float:
+    # Other encodings hardly ever form a sequence of three or four bytes by chance.
+    return max(_any_language(character, before), 1e-3 if character >= "\u0800" else _RARE)
+
+
+_Chance = Callable[[str, str], float]
+_CANDIDATES: dict[str, _Chance] = {
+    "utf-8": _utf8,
+    "cp932": _japanese,
+    "euc_jp": _japanese,
+    "gb18030": _simplified,
+    "cp950": _traditional,
+    "cp874": _thai,
+    "cp1252": _western,
+    "utf-16-le": _any_language,
+    "utf-16-be": _any_language,
+}
+
+
+@functools.lru_cache(maxsize=1 << 12)
+def _log_chance(chance: _Chance, character: str, before: str) -> float:
+    if character == BAD:
+        return math.log(_RARE if chance is _utf8 else _IMPOSSIBLE)
+    if character.isascii():
+        return math.log(_ASCII if character.isprintable() or character in "\t\r\n" else _CONTROL)
+    if unicodedata.category(character) in ("Cc", "Co", "Cn"):
+        return math.log(_IMPOSSIBLE)
+    switches = character >= "\u0e00" and character.isalpha() and "a" <= before.lower() <= "z"
+    return math.log(chance(character, before) * (_SCRIPT_SWITCH if switches else 1))
+
+
+def _known_chars(text: str, words: Container[str]) -> int:
+    """Count the characters outside ASCII that lie in known words of two or more."""
+    covered: set[int] = set()
+    for start in (i for i, character in enumerate(text) if not character.isascii()):
+        for end in range(start + 2, min(start + _MAX_WORD_CHARS, len(text)) + 1):
+            if text[start:end] in words:
+                covered.update(range(start, end))
+    return sum(not text[i].isascii() for i in covered)
+
+
+def sample_of(data: bytes) -> bytes:
+    """Return the part of `data` that says most about its encoding."""
+    if b"\0" in data[:SAMPLE_BYTES]:
+        return data[:SAMPLE_BYTES]
+    runs = re.findall(rb"[\0-\x7f]?(?:[\x80-\xff][\0-\x7f]?)+", data[: 1 << 20])
+    return b"\n".join(runs)[:SAMPLE_BYTES] + b"\n"
+
+
+def guess_encoding(data: bytes, name: str, words: Container[str] = ()) -> str:
+    """Return the encoding of `data`, or raise where two readings are about as likely.
+
+    Damaged UTF-8 is never refused: its reader warns of each bad line.
+    """
+    sample = sample_of(data)
+    readings: dict[str, tuple[float, str]] = {}
+    for encoding, chance in _CANDIDATES.items():
+        is_wide = encoding.startswith("utf-16")
+        if is_wide and b"\0" not in data and b"\n" in data:
+            continue
+        text = decoder(encoding)(data[:SAMPLE_BYTES] if is_wide else sample, False)
+        if text not in readings:
+            score = sum(map(functools.partial(_log_chance, chance), text, " " + text))
+            score += _KNOWN_WORD_BONUS * _known_chars(text, words)
+            n_bytes = len(data[:SAMPLE_BYTES]) // 2 * 2 if is_wide else len(sample)
+            readings[text] = (score * len(sample) / max(n_bytes, 1), encoding)
+    (best_score, best), *others = sorted(readings.values(), reverse=True)
+    close = [encoding for score, encoding in others if best_score - score < _SAFE_LEAD]
+    if best == "utf-8" or "utf-8" in close:
+        return "utf-8"
+    if close:
+        raise DataError(
+            f"not UTF-8, and it could be {' or '.join([best, *close])}; say which with --encoding",
+            name,
+        )
+    return best

@@ -1,0 +1,199 @@
+"""The one way in for text: any encoding and line end in, whole lines of clean UTF-8 out."""
+
+import codecs
+import itertools
+import re
+from collections.abc import Container, Iterable, Iterator
+from typing import Literal, NamedTuple
+
+from kyusu.errors import DataError, StrPath, warn
+from kyusu.text._sentence import is_utf8
+from kyusu.text.streams import STDIN, display_name, open_raw, read_chunks
+
+MAX_LINE_BYTES = 64 << 20
+_MAX_WARNINGS = 10
+_MAX_LOOKAHEAD_BYTES = 1 << 20
+_BOMS = (
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF32_LE, "utf-32-le"),
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
+)
+_JIS_ESCAPES = (b"\x1b$B", b"\x1b$@", b"\x1b$(D", b"\x1b(I")
+
+# What becomes of a line with bad bytes: they turn into U+FFFD, reading stops, or it turns blank.
+Errors = Literal["replace", "strict", "skip"]
+
+
+class Decoding(NamedTuple):
+    encoding: str | None = None  # None: detect it
+    errors: Errors = "strict"
+    words: Container[str] = ()  # a lexicon that helps to tell encodings apart
+    announce: bool = True  # whether a detected encoding is worth a note
+
+
+class Block(NamedTuple):
+    data: bytes  # valid UTF-8; every line ends in LF
+    first_line: int
+    n_lines: int
+
+    def lines(self) -> list[str]:
+        return self.data.decode().split("\n")[:-1]
+
+
+def read_blocks(path: StrPath, decoding: Decoding) -> Iterator[Block]:
+    """Yield each run of whole lines as soon as it has arrived. The path "-" is stdin."""
+    name = display_name(path)
+    with open_raw(path) as stream:
+        can_wait = path != STDIN and stream.seekable()
+        yield from decode_blocks(read_chunks(stream, name), name, decoding, can_wait)
+
+
+def read_lines(path: StrPath, decoding: Decoding) -> Iterator[tuple[int, str]]:
+    """Yield (number, line), without the line's end."""
+    for block in read_blocks(path, decoding):
+        yield from enumerate(block.lines(), block.first_line)
+
+
+def read_text(path: StrPath, decoding: Decoding) -> str:
+    return b"".join(block.data for block in read_blocks(path, decoding)).decode()
+
+
+def decode_blocks(
+    chunks: Iterable[bytes], name: str, decoding: Decoding, can_wait: bool, first_line: int = 1
+) -> Iterator[Block]:
+    """Turn raw bytes into blocks. `can_wait` allows reading ahead to be surer of the encoding."""
+    bad_lines: list[int] = []
+    utf8 = _to_utf8(iter(chunks), name, decoding, can_wait)
+    for block in _whole_lines(utf8, name, first_line):
+        if is_utf8(block.data):
+            # A mark past the start comes from files that were joined.
+            yield block._replace(data=_drop_boms(block.data))
+        else:
+            yield from _repair(block, name, decoding.errors, bad_lines)
+    if decoding.errors == "skip" and bad_lines:
+        shown = ", ".join(map(str, bad_lines[:_MAX_WARNINGS]))
+        more = f" and {len(bad_lines) - _MAX_WARNINGS} more" * (len(bad_lines) > _MAX_WARNINGS)
+        warn(f"skipped lines {shown}{more}, which hold bytes that are not valid text", name)
+    elif len(bad_lines) > _MAX_WARNINGS:
+        warn(f"{len(bad_lines):,} lines in all had bad bytes", name)
+
+
+def _drop_boms(data: bytes) -> bytes:
+    return data.removeprefix(codecs.BOM_UTF8).replace(b"\n" + codecs.BOM_UTF8, b"\n")
+
+
+def _to_utf8(
+    chunks: Iterator[bytes], name: str, decoding: Decoding, can_wait: bool
+) -> Iterator[bytes]:
+    encoding, head = decoding.encoding, b""
+    for chunk in chunks:
+        head += chunk
+        # ASCII reads the same in every encoding but the ones that NUL or ESC give away.
+        is_plain = head.isascii() and b"\0" not in head and b"\x1b" not in head
+        if encoding is None and is_plain and b"\n" in head:
+            whole, _, head = head.rpartition(b"\n")
+            yield whole + b"\n"
+        elif b"\n" in head or b"\r" in head or len(head) > _MAX_LOOKAHEAD_BYTES:
+            break
+    if can_wait and encoding is None and not _is_clean_utf8(head):
+        for chunk in chunks:
+            head += chunk
+            if len(head) > _MAX_LOOKAHEAD_BYTES:
+                break
+    encoding = choose_encoding(head, name, decoding)
+    if encoding == "utf-8":
+        yield head
+        yield from chunks
+        return
+
+    from kyusu.text.encodings import decoder
+
+    decode = decoder(encoding)
+    for chunk, final in itertools.chain([(head, False)], zip(chunks, itertools.repeat(False))):
+        yield _encode(decode(chunk, final))
+    yield _encode(decode(b"", True))
+
+
+def _encode(text: str) -> bytes:
+    try:
+        return text.encode()
+    except UnicodeEncodeError:
+        return re.sub("[\ud800-\udfff]", "\udcff", text).encode("utf-8", "surrogateescape")
+
+
+def _is_clean_utf8(head: bytes) -> bool:
+    """Tell whether `head` is UTF-8, but for a character that its end may have cut."""
+    try:
+        codecs.utf_8_decode(head, "strict", b"\n" not in head[-4:] and len(head) < 1 << 12)
+    except UnicodeDecodeError:
+        return False
+    return b"\0" not in head
+
+
+def choose_encoding(head: bytes, name: str, decoding: Decoding) -> str:
+    """Return the encoding of a stream that starts with `head`, with a note unless it is UTF-8."""
+    marked = next((encoding for bom, encoding in _BOMS if head.startswith(bom)), None)
+    is_jis = b"\x1b" in head and head.isascii() and any(mark in head for mark in _JIS_ESCAPES)
+    if decoding.encoding is None and (marked == "utf-8" or (_is_clean_utf8(head) and not is_jis)):
+        return "utf-8"
+
+    from kyusu.text.encodings import canonical_name, guess_encoding
+
+    if decoding.encoding is not None:
+        named = canonical_name(decoding.encoding)
+        if named in ("utf-16", "utf-32"):
+            return marked if marked and marked.startswith(named) else f"{named}-le"
+        return named
+    encoding = marked or ("iso2022_jp_ext" if is_jis else guess_encoding(head, name, decoding.words))
+    if encoding != "utf-8" and decoding.announce:
+        warn(f"read as {encoding}; if that is wrong, give --encoding", name)
+    return encoding
+
+
+def _whole_lines(chunks: Iterable[bytes], name: str, line: int) -> Iterator[Block]:
+    pending: list[bytes] = []
+    n_pending = 0
+    after_return = False
+    for chunk in filter(None, chunks):
+        # A CR ends its line at once, so the LF of a CRLF may open the next chunk.
+        ends_in_return = chunk.endswith(b"\r")
+        chunk = chunk.removeprefix(b"\n") if after_return else chunk
+        after_return = ends_in_return
+        if b"\r" in chunk:
+            chunk = chunk.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        end = chunk.rfind(b"\n") + 1
+        if n_pending + (chunk.find(b"\n") if end else len(chunk)) > MAX_LINE_BYTES:
+            raise DataError(
+                f"the line is longer than the limit of {MAX_LINE_BYTES >> 20} MiB; break it up",
+                name,
+                line,
+            )
+        if end:
+            data = b"".join([*pending, chunk[:end]])
+            n_lines = data.count(b"\n")
+            yield Block(data, line, n_lines)
+            line += n_lines
+            pending, n_pending = [], 0
+        pending.append(chunk[end:])
+        n_pending += len(chunk) - end
+    if (last := b"".join(pending)).removeprefix(codecs.BOM_UTF8):
+        yield Block(last + b"\n", line, 1)
+
+
+def _repair(block: Block, name: str, errors: Errors, bad_lines: list[int]) -> Iterator[Block]:
+    lines = _drop_boms(block.data).split(b"\n")
+    for index, line in enumerate(lines):
+        if is_utf8(line):
+            continue
+        number = block.first_line + index
+        if errors == "strict":
+            if index:
+                yield Block(b"\n".join([*lines[:index], b""]), block.first_line, index)
+            raise DataError("bytes that are not valid text; mend them or give --encoding", name, number)
+        bad_lines.append(number)
+        lines[index] = b"" if errors == "skip" else line.decode(errors="replace").encode()
+        if errors == "replace" and len(bad_lines) <= _MAX_WARNINGS:
+            warn("bad bytes became U+FFFD; if the encoding is wrong, give --encoding", name, number)
+    yield block._replace(data=b"\n".join(lines))

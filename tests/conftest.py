@@ -1,0 +1,37 @@
+import os
+import subprocess
+import sys
+
+import pytest
+
+
+@pytest.fixture(scope="session", autouse=True)
+def cache_dir(tmp_path_factory):
+    """Keep compiled dictionaries out of the user's cache."""
+    path = tmp_path_factory.mktemp("cache")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("KYUSU_CACHE", str(path))
+        patch.delenv("KYUSU_MODEL", raising=False)
+        yield path
+
+
+@pytest.fixture(scope="session")
+def kyusu():
+    """Run the real command. Fails the test unless it exits with `status`, without a traceback."""
+
+    def run(*arguments, stdin="", status=0, env=None, cwd=None):
+        result = subprocess.run(
+            [sys.executable, "-m", "kyusu", *map(str, arguments)],
+            input=stdin.encode() if isinstance(stdin, str) else stdin,
+            capture_output=True,
+            env={**os.environ, **(env or {})},
+            cwd=cwd,
+            timeout=300,
+        )
+        result.stdout = result.stdout.decode()
+        result.stderr = result.stderr.decode()
+        assert "Traceback" not in result.stderr, result.stderr
+        assert result.returncode == status, result.stderr
+        return result
+
+    return run
