@@ -20,7 +20,9 @@ from kyusu.text.streams import STDIN, display_name
 @click.argument("files", nargs=-1, type=click.Path(readable=False), metavar="[FILE]...")
 @options.engine_options
 @options.filter_options
-@click.option("-o", "--output", type=click.Path(), metavar="FILE", help="Write here, not to stdout.")
+@click.option(
+    "-o", "--output", type=click.Path(), metavar="FILE", help="Write here, not to stdout."
+)
 @options.threads_option
 def command(files: tuple[str, ...], output: str | None, threads: int, **values: Any) -> None:
     """Analyze files or stdin, a sentence a line.
@@ -33,7 +35,9 @@ def command(files: tuple[str, ...], output: str | None, threads: int, **values: 
     _check_paths(files, output)
     filter_ = Filter(options.make_engine(values), options.make_filter_options(values))
     with contextlib.ExitStack() as stack:
-        stream = sys.stdout if output in (None, "-") else stack.enter_context(write_atomically(output))
+        stream = (
+            sys.stdout if output in (None, "-") else stack.enter_context(write_atomically(output))
+        )
         write = functools.partial(_write_all, stream.fileno())
         for file in files or [STDIN]:
             filter_.run(read_blocks(file, filter_.decoding), display_name(file), write, threads)

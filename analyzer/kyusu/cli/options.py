@@ -91,13 +91,21 @@ filter_options = combine(
         "[default: what the dictionary's own tool prints]",
     ),
     click.option("-F", "--node-format", "node", metavar="TEMPLATE", help="Print each word so."),
-    click.option("-U", "--unk-format", "unknown", metavar="TEMPLATE", help="Print unknown words so."),
+    click.option(
+        "-U", "--unk-format", "unknown", metavar="TEMPLATE", help="Print unknown words so."
+    ),
     click.option("-B", "--bos-format", "bos", metavar="TEMPLATE", help="Print before a sentence."),
     click.option("-E", "--eos-format", "eos", metavar="TEMPLATE", help="Print after a sentence."),
-    click.option("-S", "--eon-format", "eon", metavar="TEMPLATE", help="Print after an n-best list."),
-    click.option("-N", "--nbest", "n_best", type=int, default=1, metavar="N", help="Print N paths."),
+    click.option(
+        "-S", "--eon-format", "eon", metavar="TEMPLATE", help="Print after an n-best list."
+    ),
+    click.option(
+        "-N", "--nbest", "n_best", type=int, default=1, metavar="N", help="Print N paths."
+    ),
     click.option("-p", "--partial", is_flag=True, help="Read partly annotated blocks of lines."),
-    click.option("-a", "--all-morphs", "all_words", is_flag=True, help="Print every candidate word."),
+    click.option(
+        "-a", "--all-morphs", "all_words", is_flag=True, help="Print every candidate word."
+    ),
     click.option("-m", "--marginal", "marginals", is_flag=True, help="Compute probabilities."),
     click.option(
         "-t", "--theta", type=float, help="For probabilities, weigh a path by exp(-THETA * cost)."

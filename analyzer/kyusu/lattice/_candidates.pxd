@@ -92,22 +92,21 @@ cdef inline uint32_t unknown_ends(
     if has_known and not first >> INVOKE_SHIFT:
         return 0
     cdef uint32_t second = next_character(classes, start)
-    cdef uint32_t n_ends = 0, group_end = NONE, end = second, n_chars = 1, before = first
-    cdef uint32_t max_chars = candidates.tables.max_group_chars
+    cdef uint32_t n_ends = 0, group_end = NONE, end = second, before = first, _
+    cdef uint32_t max_units = candidates.tables.max_group_chars
     if first >> GROUP_SHIFT & 1:
-        # Past both limits the true end of the group no longer matters.
+        # Past both the longest group and the longest length, the true end no longer matters.
         while end < limit and classes[end] & before & CATEGORY_SET and (
-            n_chars <= max_chars or n_chars <= LENGTH_MASK
+            end - start <= max(max_units, <uint32_t>LENGTH_MASK)
         ):
             before = classes[end]
             end = next_character(classes, end)
-            n_chars += 1
         group_end = end
-        if n_chars <= max_chars:
+        if end - start <= max_units or end == second:
             ends[0] = end
             n_ends = 1
     end = second
-    for n_chars in range(first >> LENGTH_SHIFT & LENGTH_MASK):
+    for _ in range(first >> LENGTH_SHIFT & LENGTH_MASK):
         if end == group_end:
             break
         ends[n_ends] = end

@@ -61,9 +61,13 @@ cdef class Candidates:
     cdef int load_window(self, uint32_t start) except -1 nogil:
         self.window_start = start
         self.window_end = min(start + WINDOW, self.sentence.n_units)
-        find_matches(&self.system, self.classes, start, self.window_end - start)
+        find_matches(&self.system, start, self.window_end - start)
         if self.user.table != NULL:
-            find_matches(&self.user, self.classes, start, self.window_end - start)
+            find_matches(&self.user, start, self.window_end - start)
+        if self.sentence.rewritten:
+            drop_split_clusters(&self.system, self.classes, self.window_end - start)
+            if self.user.table != NULL:
+                drop_split_clusters(&self.user, self.classes, self.window_end - start)
         return 0
 
 
@@ -88,54 +92,70 @@ cdef int encode_line(Matcher* matcher, const uint32_t* chars, size_t n_units) ex
     return 0
 
 
-cdef int find_matches(
-    Matcher* matcher, const uint32_t* classes, uint32_t start, uint32_t n_starts
-) except -1 nogil:
+cdef void drop_split_clusters(
+    Matcher* matcher, const uint32_t* classes, uint32_t n_starts
+) noexcept nogil:
+    cdef uint32_t slot
+    cdef uint32_t* link
+    for slot in range(n_starts):
+        link = matcher.longest + slot
+        while link[0] != NONE:
+            if classes[matcher.matches[link[0]].end] & JOINED:
+                link[0] = matcher.matches[link[0]].shorter
+            else:
+                link = &matcher.matches[link[0]].shorter
+
+
+cdef int find_matches(Matcher* matcher, uint32_t start, uint32_t n_starts) except -1 nogil:
     """Walk the trie from every start at once, a character a round.
 
-    The walks do not depend on each other, so their cache misses overlap. Each step writes its
-    results whether or not they count, which leaves the processor no branch to guess.
+    The walks do not depend on each other, so their cache misses overlap. A step keeps or drops
+    its walk by arithmetic, which leaves the processor no branch to guess.
     """
     cdef const Cell* cells = matcher.table.cells
     cdef const Entry* entries = matcher.table.entries
     cdef const uint32_t* codes = matcher.codes + start
     cdef uint32_t* longest = matcher.longest
     cdef Walk walks[WINDOW]
+    cdef Walk ended[WINDOW]  # the walks of a round that stand on a word
     cdef Walk walk
-    cdef Cell cell
+    cdef const Cell* cell
     cdef Match* matches
-    cdef uint32_t n_walks = n_starts, n_matches = 0, length = 0, i, n_left, shorter, child
-    cdef uint32_t arrived, found
-    classes += start
+    cdef size_t n_walks = n_starts, n_matches = 0, i, n_left, n_ended
+    cdef uint32_t length = 0, child, arrived
     for i in range(n_starts):
         walks[i] = Walk(i, 0, cells[0].base + codes[i])
         longest[i] = NONE
+        prefetch(cells + walks[i].child)
     while n_walks:
-        reserve(&matcher.matches, &matcher.match_capacity, n_matches + n_walks, sizeof(Match))
-        matches = matcher.matches
         length += 1
-        n_left = 0
+        n_left = n_ended = 0
         for i in range(n_walks):
             walk = walks[i]
-            cell = cells[walk.child]
+            cell = cells + walk.child
             arrived = cell.parent == walk.parent
-            found = arrived & (cell.n_entries != 0)
-            found &= (classes[walk.slot + length * arrived] & JOINED) == 0
-            shorter = longest[walk.slot]
-            matches[n_matches] = Match(
-                entries + cell.first,
-                start + walk.slot + length,
-                shorter,
-                cell.n_live,
-                cell.n_entries,
-            )
-            longest[walk.slot] = shorter ^ ((shorter ^ n_matches) & -found)
-            n_matches += found
-            prefetch(entries + (cell.first & -found))
-
+            ended[n_ended] = walk
+            n_ended += arrived & (cell.n_entries != 0)
             child = (cell.base + codes[walk.slot + length]) & -arrived
             prefetch(cells + child)
             walks[n_left] = Walk(walk.slot, walk.child, child)
             n_left += arrived & (cell.base != 0)
         n_walks = n_left
+
+        reserve(&matcher.matches, &matcher.match_capacity, n_matches + n_ended, sizeof(Match))
+        matches = matcher.matches
+        for i in range(n_ended):
+            walk = ended[i]
+            cell = cells + walk.child
+            prefetch(entries + cell.first)
+            prefetch(entries + cell.first + cell.n_live - 1)
+            matches[n_matches] = Match(
+                entries + cell.first,
+                start + walk.slot + length,
+                longest[walk.slot],
+                cell.n_live,
+                cell.n_entries,
+            )
+            longest[walk.slot] = n_matches
+            n_matches += 1
     return 0

@@ -23,10 +23,9 @@ cdef struct Ending:
 
 
 cdef struct Rival:
-    # A predecessor that may still win. The least key + (connection << RANK_BITS) does.
-    int64_t key  # total << RANK_BITS | rank, where a lower rank wins a tie
+    # A predecessor that may still win. The least key + (connection << INDEX_BITS) does.
+    int64_t key  # its lead over the cheapest << INDEX_BITS | its index, inverted if newer is better
     const int16_t* costs  # its row of the matrix
-    uint32_t node
 
 
 @cython.final
@@ -38,13 +37,13 @@ cdef class Viterbi:
     cdef size_t node_capacity
     cdef Ending* endings  # by position
     cdef size_t ending_capacity
-    cdef Rival* rivals
-    cdef size_t rival_capacity
+    cdef Rival* rivals  # as many as there is room for nodes
 
     cdef int search(self, Path path) except -1 nogil
+    cdef int _reserve(self, size_t n_nodes) except -1 nogil
     cdef uint32_t _cheapest_before(self, uint32_t position, uint32_t left) noexcept nogil
     cdef int _add_branching(
         self, const Entry* entry, uint32_t origin, uint32_t end, int64_t extra
     ) except -1 nogil
-    cdef void _collect(self, uint32_t position, uint32_t farthest) noexcept nogil
+    cdef void _collect(self, uint32_t position, uint32_t last) noexcept nogil
     cdef int _trace(self, uint32_t last, uint32_t end, Path path) except -1 nogil

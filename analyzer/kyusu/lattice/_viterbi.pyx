@@ -4,7 +4,7 @@ cimport cython
 from libc.stdint cimport INT16_MAX, INT64_MAX, int16_t, int64_t, uint32_t
 from libc.stdlib cimport free
 
-from kyusu._native cimport NONE, reserve
+from kyusu._native cimport NONE, reserve, resize
 from kyusu.lattice._candidates cimport (
     MAX_UNKNOWN_SPANS,
     Candidates,
@@ -21,8 +21,9 @@ from kyusu.lexicon._lexicon cimport Cell, Entry
 cdef enum:
     STATE_BITS = 16
     STATE_MASK = (1 << STATE_BITS) - 1
-    RANK_BITS = 20
-    RANK_MASK = (1 << RANK_BITS) - 1
+    INDEX_BITS = 32
+    # No two connections differ by as much, so a node this far behind stays behind.
+    HOPELESS = 1 << 20
     # A long line's dead nodes are swept out when there are this many more.
     NODES_BETWEEN_SWEEPS = 1 << 16
 
@@ -37,6 +38,14 @@ cdef struct Automaton:
 ctypedef fused Mode:
     Bigram
     Automaton
+
+
+cdef struct Origin:
+    # The position whose words are being added. A local copy of these stays in registers.
+    uint32_t position
+    uint32_t n_rivals  # at least 2: a lone one is listed twice
+    uint32_t flip  # undoes the inversion of an index in a key
+    int64_t least  # the cheapest total that ends here
 
 
 @cython.final
@@ -54,13 +63,24 @@ cdef class Viterbi:
         """Fill `path` with the best path through the line that the candidates have taken up."""
         cdef const Matrix* matrix = &self.tables.matrix
         cdef uint32_t end
-        if self.tables.longest_wins_ties or matrix.first_branching < matrix.n_left_ids:
+        if (
+            matrix.first_branching < matrix.n_left_ids
+            or self.tables.longest_wins_ties
+            or self.tables.unknown_step
+        ):
             end = forward(self, <Automaton*>NULL)
         else:
             end = forward(self, <Bigram*>NULL)
         cdef uint32_t last = self._cheapest_before(end, 0)
         path.total = self.nodes[last].total + connection(matrix, self.nodes[last].state, 0)
         return self._trace(last, end, path)
+
+    cdef int _reserve(self, size_t n_nodes) except -1 nogil:
+        if n_nodes > self.node_capacity:
+            resize(&self.rivals, 2 * n_nodes * sizeof(Rival))
+            resize(&self.nodes, 2 * n_nodes * sizeof(Node))
+            self.node_capacity = 2 * n_nodes
+        return 0
 
     cdef uint32_t _cheapest_before(self, uint32_t position, uint32_t left) noexcept nogil:
         cdef uint32_t index = self.endings[position].newest, best = index
@@ -88,7 +108,7 @@ cdef class Viterbi:
             n_rivals += 1
             index = self.nodes[index].older
         # The predecessors are listed past the room for the new nodes, the preferred one first.
-        reserve(&self.nodes, &self.node_capacity, first + 2 * n_rivals, sizeof(Node))
+        self._reserve(first + 2 * n_rivals + 1)
         cdef Node* nodes = self.nodes
         cdef uint32_t* ranked = <uint32_t*>(nodes + first + n_rivals)
         index = self.endings[origin].newest
@@ -114,7 +134,7 @@ cdef class Viterbi:
             link(nodes, made, self.endings + end)
         return 0
 
-    cdef void _collect(self, uint32_t position, uint32_t farthest) noexcept nogil:
+    cdef void _collect(self, uint32_t position, uint32_t last) noexcept nogil:
         """Keep only the nodes that end at `position` or later, and their best paths."""
         cdef Node* nodes = self.nodes
         cdef uint32_t end, index, n_kept = 0
@@ -122,7 +142,7 @@ cdef class Viterbi:
         cdef uint32_t* moved = <uint32_t*>(nodes + self.n_nodes)
         for index in range(self.n_nodes):
             moved[index] = NONE
-        for end in range(position, farthest + 1):
+        for end in range(position, last + 1):
             index = self.endings[end].newest
             while index != NONE:
                 moved[index] = index
@@ -138,7 +158,7 @@ cdef class Viterbi:
                 if nodes[index].older != NONE:
                     nodes[n_kept].older = moved[nodes[index].older]
                 n_kept += 1
-        for end in range(position, farthest + 1):
+        for end in range(position, last + 1):
             if self.endings[end].newest != NONE:
                 self.endings[end].newest = moved[self.endings[end].newest]
         self.n_nodes = n_kept
@@ -190,17 +210,18 @@ cdef uint32_t forward(Viterbi self, Mode* mode) except? 0 nogil:
     longest wins instead, they are made first to last, and it is the oldest.
     """
     cdef uint32_t n_units = self.candidates.sentence.n_units
-    cdef uint32_t position, start, slot, last = 0, n_rivals
+    cdef uint32_t position, start, slot, last = 0
     cdef size_t sweep_at = NODES_BETWEEN_SWEEPS
     cdef const Matcher* system = &self.candidates.system
     cdef const Matcher* user = &self.candidates.user
     cdef bint has_user = user.table != NULL, has_known
     cdef bint in_order = Mode is Automaton and self.tables.longest_wins_ties
+    cdef Origin origin
 
     reserve(&self.endings, &self.ending_capacity, n_units + 1, sizeof(Ending))
     for position in range(n_units + 1):
         self.endings[position] = Ending(INT64_MAX, NONE)
-    reserve(&self.nodes, &self.node_capacity, 1, sizeof(Node))
+    self._reserve(2)
     self.nodes[0] = Node(0, NULL, 0, NONE, 0, 0)
     self.n_nodes = 1
     link(self.nodes, 0, self.endings)
@@ -212,118 +233,98 @@ cdef uint32_t forward(Viterbi self, Mode* mode) except? 0 nogil:
         start = skip_space(self.candidates, position, n_units)
         if start == n_units:
             continue
-        if start >= self.candidates.window_end or start < self.candidates.window_start:
+        if not self.candidates.window_start <= start < self.candidates.window_end:
             self.candidates.load_window(start)
             if self.n_nodes > sweep_at:
-                reserve(&self.nodes, &self.node_capacity, self.n_nodes * 9 // 8 + 1, sizeof(Node))
+                self._reserve(self.n_nodes * 9 // 8 + 1)
                 self._collect(position, n_units)
                 sweep_at = 2 * self.n_nodes + NODES_BETWEEN_SWEEPS + n_units // 16
         slot = start - self.candidates.window_start
         has_known = system.longest[slot] != NONE or has_user and user.longest[slot] != NONE
-        n_rivals = gather_rivals(self, position, in_order)
+        origin = gather_rivals(self, position, 0 if in_order else NONE)
         if in_order:
-            add_known(self, mode, system, slot, position, n_rivals, True)
+            add_known(self, mode, system, slot, origin, True)
             if has_user:
-                add_known(self, mode, user, slot, position, n_rivals, True)
-            add_unknown(self, mode, start, has_known, position, n_rivals, True)
+                add_known(self, mode, user, slot, origin, True)
+            add_unknown(self, mode, start, has_known, origin, True)
         else:
-            add_unknown(self, mode, start, has_known, position, n_rivals, False)
+            add_unknown(self, mode, start, has_known, origin, False)
             if has_user:
-                add_known(self, mode, user, slot, position, n_rivals, False)
-            add_known(self, mode, system, slot, position, n_rivals, False)
+                add_known(self, mode, user, slot, origin, False)
+            add_known(self, mode, system, slot, origin, False)
     return last
 
 
-cdef inline uint32_t gather_rivals(Viterbi self, uint32_t position, bint in_order) except 0 nogil:
+cdef inline Origin gather_rivals(Viterbi self, uint32_t position, uint32_t flip) noexcept nogil:
     """List the nodes that end here, but not those too far behind the cheapest ever to catch up."""
-    cdef const Matrix* matrix = &self.tables.matrix
-    cdef int64_t least = self.endings[position].cheapest >> STATE_BITS, slack
-    cdef size_t leader = self.endings[position].cheapest & STATE_MASK
-    cdef uint32_t n_slack_ids = matrix.n_slack_ids if leader < matrix.n_slack_ids else 0
+    cdef Matrix matrix = self.tables.matrix
+    cdef int64_t least = self.endings[position].cheapest >> STATE_BITS, behind
+    cdef size_t leader = self.endings[position].cheapest & STATE_MASK, state
+    cdef size_t n_slack_ids = matrix.n_slack_ids if leader < matrix.n_slack_ids else 0
     cdef const int16_t* slacks = matrix.slack + leader * n_slack_ids
-    cdef uint32_t index = self.endings[position].newest, n_rivals = 0, rank
-    cdef const Node* node
-    while index != NONE and n_rivals <= RANK_MASK:
-        reserve(&self.rivals, &self.rival_capacity, n_rivals + 1, sizeof(Rival))
-        node = self.nodes + index
-        self.rivals[n_rivals] = Rival(
-            node.total * (1 << RANK_BITS) | n_rivals,
-            matrix.costs + <size_t>node.state * matrix.n_left_ids,
-            index,
-        )
-        slack = slacks[node.state] if node.state < n_slack_ids else INT16_MAX
-        n_rivals += (node.total - least <= slack) | (slack == INT16_MAX)
-        index = node.older
-    if in_order:
-        for rank in range(n_rivals // 2):
-            self.rivals[rank], self.rivals[n_rivals - 1 - rank] = (
-                self.rivals[n_rivals - 1 - rank], self.rivals[rank]
-            )
-        for rank in range(n_rivals):
-            self.rivals[rank].key = self.rivals[rank].key & ~<int64_t>RANK_MASK | rank
-    return n_rivals
+    cdef const Node* nodes = self.nodes
+    cdef Rival* rival = self.rivals
+    cdef uint32_t index = self.endings[position].newest
+    while index != NONE:
+        state = nodes[index].state
+        behind = min(nodes[index].total - least, <int64_t>HOPELESS)
+        rival.key = behind << INDEX_BITS | index ^ flip
+        rival.costs = matrix.costs + state * matrix.n_left_ids
+        rival += state >= n_slack_ids or min(behind, <int64_t>INT16_MAX) <= slacks[state]
+        index = nodes[index].older
+    rival[0] = self.rivals[0]
+    return Origin(position, max(rival - self.rivals, 2), flip, least)
+
+
+cdef inline int64_t key_through(const Rival* rival, size_t left) noexcept nogil:
+    return rival.key + rival.costs[left] * (<int64_t>1 << INDEX_BITS)
 
 
 cdef inline int64_t cheapest_rival(const Rival* rivals, size_t n_rivals, size_t left) noexcept nogil:
-    cdef int64_t least = rivals[0].key + rivals[0].costs[left] * <int64_t>(1 << RANK_BITS)
+    cdef int64_t least = min(key_through(rivals, left), key_through(rivals + 1, left))
     cdef size_t rank
-    for rank in range(1, n_rivals):
-        least = min(least, rivals[rank].key + rivals[rank].costs[left] * <int64_t>(1 << RANK_BITS))
+    for rank in range(2, n_rivals):
+        least = min(least, key_through(rivals + rank, left))
     return least
 
 
-cdef inline void add_node(
-    Viterbi self, const Entry* entry, int64_t key, int64_t extra, uint32_t origin, uint32_t end
+cdef inline void put_node(
+    Node* nodes, uint32_t index, const Entry* entry, int64_t key, Origin origin, Ending* ending
 ) noexcept nogil:
-    self.nodes[self.n_nodes] = Node(
-        (key >> RANK_BITS) + entry.cost + extra,
-        entry,
-        self.rivals[key & RANK_MASK].node,
-        NONE,
-        origin,
-        entry.right,
-    )
-    link(self.nodes, self.n_nodes, self.endings + end)
-    self.n_nodes += 1
+    cdef int64_t total = origin.least + (key >> INDEX_BITS) + entry.cost
+    cdef uint32_t state = entry.right
+    nodes[index] = Node(total, entry, <uint32_t>key ^ origin.flip, ending.newest, origin.position, state)
+    ending.newest = index
+    ending.cheapest = min(ending.cheapest, total * (1 << STATE_BITS) | state)
 
 
 cdef inline int add_known(
-    Viterbi self,
-    Mode* mode,
-    const Matcher* matcher,
-    uint32_t slot,
-    uint32_t origin,
-    uint32_t n_rivals,
-    bint in_order,
+    Viterbi self, Mode* mode, const Matcher* matcher, uint32_t slot, Origin origin, bint in_order
 ) except -1 nogil:
-    cdef uint32_t index = matcher.longest[slot], i
+    cdef uint32_t index = matcher.longest[slot], n_nodes, i
     cdef Match match
+    cdef Ending ending
     cdef const Entry* entry
+    cdef int64_t key
     while index != NONE:
         match = matcher.matches[index]
-        reserve(&self.nodes, &self.node_capacity, self.n_nodes + match.n_live, sizeof(Node))
+        index = match.shorter
+        if Mode is Automaton and has_branching(self, match.entries, match.n_live):
+            add_mixed(self, match.entries, match.n_live, origin, match.end, 0, in_order)
+            continue
+        if self.n_nodes + match.n_live >= self.node_capacity:
+            self._reserve(self.n_nodes + match.n_live + 1)
+        n_nodes, ending = self.n_nodes, self.endings[match.end]
         for i in range(match.n_live):
             entry = match.entries + (i if in_order else match.n_live - 1 - i)
-            if Mode is Automaton and entry.left >= self.tables.matrix.first_branching:
-                self._add_branching(entry, origin, match.end, 0)
-                reserve(&self.nodes, &self.node_capacity, self.n_nodes + match.n_live, sizeof(Node))
-            else:
-                add_node(
-                    self, entry, cheapest_rival(self.rivals, n_rivals, entry.left), 0, origin,
-                    match.end,
-                )
-        index = match.shorter
+            key = cheapest_rival(self.rivals, origin.n_rivals, entry.left)
+            put_node(self.nodes, n_nodes + i, entry, key, origin, &ending)
+        self.n_nodes, self.endings[match.end] = n_nodes + match.n_live, ending
     return 0
 
 
 cdef inline int add_unknown(
-    Viterbi self,
-    Mode* mode,
-    uint32_t start,
-    bint has_known,
-    uint32_t origin,
-    uint32_t n_rivals,
-    bint in_order,
+    Viterbi self, Mode* mode, uint32_t start, bint has_known, Origin origin, bint in_order
 ) except -1 nogil:
     cdef uint32_t ends[MAX_UNKNOWN_SPANS]
     cdef uint32_t n_ends = unknown_ends(
@@ -331,22 +332,58 @@ cdef inline int add_unknown(
     )
     if n_ends == 0:
         return 0
-    cdef const Cell* cell = &self.tables.unknown_cells[primary_of(self.candidates.classes[start])]
+    cdef Cell cell = self.tables.unknown_cells[primary_of(self.candidates.classes[start])]
+    cdef const Entry* entries = self.tables.unknown.table.entries + cell.first
     cdef const Entry* entry
-    cdef uint32_t i, k
-    cdef int64_t key
-    for i in range(cell.n_live):
-        entry = self.tables.unknown.table.entries + cell.first
-        entry += i if in_order else cell.n_live - 1 - i
-        if Mode is Automaton and entry.left >= self.tables.matrix.first_branching:
-            for k in range(n_ends):
-                self._add_branching(
-                    entry, origin, ends[k], length_cost(self.candidates, start, ends[k])
-                )
-            continue
-        # The way in is the same for every length.
-        key = cheapest_rival(self.rivals, n_rivals, entry.left)
-        reserve(&self.nodes, &self.node_capacity, self.n_nodes + n_ends, sizeof(Node))
+    cdef uint32_t n_nodes = self.n_nodes, i, k
+    cdef int64_t key, extra
+    if Mode is Automaton:
         for k in range(n_ends):
-            add_node(self, entry, key, length_cost(self.candidates, start, ends[k]), origin, ends[k])
+            extra = length_cost(self.candidates, start, ends[k])
+            add_mixed(self, entries, cell.n_live, origin, ends[k], extra, in_order)
+    else:
+        if n_nodes + cell.n_live * n_ends >= self.node_capacity:
+            self._reserve(n_nodes + cell.n_live * n_ends + 1)
+        for i in range(cell.n_live, 0, -1):
+            # The way in is the same for every length.
+            entry = entries + i - 1
+            key = cheapest_rival(self.rivals, origin.n_rivals, entry.left)
+            for k in range(n_ends):
+                put_node(self.nodes, n_nodes, entry, key, origin, self.endings + ends[k])
+                n_nodes += 1
+        self.n_nodes = n_nodes
+    return 0
+
+
+cdef inline bint has_branching(Viterbi self, const Entry* entries, size_t n_entries) noexcept nogil:
+    cdef bint found = False
+    cdef size_t i
+    for i in range(n_entries):
+        found |= entries[i].left >= self.tables.matrix.first_branching
+    return found
+
+
+cdef int add_mixed(
+    Viterbi self,
+    const Entry* entries,
+    uint32_t n_entries,
+    Origin origin,
+    uint32_t end,
+    int64_t extra,
+    bint in_order,
+) except -1 nogil:
+    """Add the entries of one span, any of which may branch, at `extra` above their own cost."""
+    cdef const Entry* entry
+    cdef uint32_t i
+    cdef int64_t key
+    origin.least += extra
+    for i in range(n_entries):
+        entry = entries + (i if in_order else n_entries - 1 - i)
+        if entry.left >= self.tables.matrix.first_branching:
+            self._add_branching(entry, origin.position, end, extra)
+            continue
+        self._reserve(self.n_nodes + 2)
+        key = cheapest_rival(self.rivals, origin.n_rivals, entry.left)
+        put_node(self.nodes, self.n_nodes, entry, key, origin, self.endings + end)
+        self.n_nodes += 1
     return 0

@@ -64,7 +64,10 @@ def load_settings(file: ModelFile) -> Settings:
     try:
         settings = Settings(**{**stored, "fields": Fields(**stored["fields"])})
         fields = vars(settings.fields)
-        indexes = [*fields["pos"], *(i for key, i in fields.items() if key != "pos" and i is not None)]
+        indexes = [
+            *fields["pos"],
+            *(i for key, i in fields.items() if key != "pos" and i is not None),
+        ]
         sound = (
             all(isinstance(index, int) and 0 <= index < MAX_FIELDS for index in indexes)
             and len(fields["pos"]) <= MAX_FIELDS
@@ -73,7 +76,9 @@ def load_settings(file: ModelFile) -> Settings:
                 default is None or isinstance(getattr(settings, name), type(default))
                 for name, default in vars(Settings()).items()
             )
-            and all(isinstance(t, str) for parts in settings.formats.values() for t in parts.values())
+            and all(
+                isinstance(t, str) for parts in settings.formats.values() for t in parts.values()
+            )
         )
     except (TypeError, KeyError, AttributeError):
         sound = False

@@ -61,3 +61,10 @@ def quote_field(text: str) -> str:
     if "," in text or '"' in text or text.startswith((" ", "\t")):
         return '"' + text.replace('"', '""') + '"'
     return text
+
+
+def quote_value(text: str | None) -> str:
+    """Return the field for a value: a bare star for None, and in quotes if it starts with one."""
+    if not text:
+        return "*"
+    return f'"{text}"' if text.startswith("*") and quote_field(text) == text else quote_field(text)

@@ -43,7 +43,9 @@ def open_compiled(
 ) -> ModelFile:
     """Open the model made from `source`, calling `make` if any of `files` has changed since."""
     family = _digest(str(source.resolve()))
-    states = [(file.name, (s := file.stat()).st_size, s.st_mtime_ns, s.st_ctime_ns) for file in files]
+    states = [
+        (file.name, (s := file.stat()).st_size, s.st_mtime_ns, s.st_ctime_ns) for file in files
+    ]
     name = f"{family}-{_digest(repr((VERSION, FORMAT_VERSION, sorted(states))))}.kyusu"
     for folder in _folders():
         with contextlib.suppress(DataError):
@@ -79,7 +81,9 @@ def _folders(create: bool = False) -> Iterator[Path]:
     """Yield the user's cache folder, and then a private one among the temporary files."""
     base = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA")
     with contextlib.suppress(OSError, RuntimeError):
-        folder = Path(os.environ.get("KYUSU_CACHE") or Path(base or Path.home() / ".cache", "kyusu"))
+        folder = Path(
+            os.environ.get("KYUSU_CACHE") or Path(base or Path.home() / ".cache", "kyusu")
+        )
         if create:
             folder.mkdir(parents=True, exist_ok=True)
         yield folder

@@ -79,7 +79,9 @@ class ModelFile:
                 file = cls(mmap.mmap(stream.fileno(), 0, access=mmap.ACCESS_READ), Path(path))
         except OSError as error:
             raise DataError(f"cannot open the model file: {error.strerror}", path) from error
-        file.identity = f"{status.st_ino} {status.st_size} {status.st_mtime_ns} {status.st_ctime_ns}"
+        file.identity = (
+            f"{status.st_ino} {status.st_size} {status.st_mtime_ns} {status.st_ctime_ns}"
+        )
         file.changed_ns = status.st_ctime_ns
         return file
 

@@ -101,7 +101,9 @@ class Analyzer:
         """Return every word of the lattice, each with `best` and `probability` set."""
         if theta is not None and not 0 < theta < float("inf"):
             raise OptionError("theta must be a number above 0")
-        return self._paths(text, spans, Mode(all_words=True, marginals=True, theta=theta or 0))[0][0]
+        return self._paths(text, spans, Mode(all_words=True, marginals=True, theta=theta or 0))[0][
+            0
+        ]
 
     def pipe(self, texts: Iterable[str], threads: int = 1) -> Iterator[list[Token]]:
         """Yield the tokens of each text, in order. Reads ahead a few hundred texts a thread."""
@@ -162,5 +164,7 @@ class Analyzer:
             file = open_model(state["name"])
         user_file = ModelFile(state["user_words"]) if state["user_words"] else None
         if user_file and file.checksum != state["checksum"]:
-            raise OptionError(f"the model {state['name']} has changed since the Analyzer was pickled")
+            raise OptionError(
+                f"the model {state['name']} has changed since the Analyzer was pickled"
+            )
         self._start(Engine(file, EngineOptions(**state["options"]), user_file), state["name"])

@@ -96,7 +96,9 @@ def _check(options: FilterOptions) -> None:
     if options.all_words and options.format == "conllu":
         raise OptionError("-a lists overlapping words, which CoNLL-U cannot hold; try -O json")
     if options.partial and options.input != "text":
-        raise OptionError(f"-p has its own input format, so it does not go with --input {options.input}")
+        raise OptionError(
+            f"-p has its own input format, so it does not go with --input {options.input}"
+        )
     if options.split_sentences and (options.partial or options.input == "conllu"):
         raise OptionError("--split-sentences applies to lines of text or tokens only")
     if options.theta is not None and not 0 < options.theta < float("inf"):

@@ -113,7 +113,9 @@ def _western(character: str, before: str) -> float:
 
 
 def _any_language(character: str, before: str) -> float:
-    return max(f(character, before) for f in (_japanese, _simplified, _traditional, _thai, _western))
+    return max(
+        f(character, before) for f in (_japanese, _simplified, _traditional, _thai, _western)
+    )
 
 
 def _utf8(character: str, before: str) -> float:

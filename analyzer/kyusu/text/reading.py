@@ -146,7 +146,9 @@ def choose_encoding(head: bytes, name: str, decoding: Decoding) -> str:
         if named in ("utf-16", "utf-32"):
             return marked if marked and marked.startswith(named) else f"{named}-le"
         return named
-    encoding = marked or ("iso2022_jp_ext" if is_jis else guess_encoding(head, name, decoding.words))
+    encoding = marked or (
+        "iso2022_jp_ext" if is_jis else guess_encoding(head, name, decoding.words)
+    )
     if encoding != "utf-8" and decoding.announce:
         warn(f"read as {encoding}; if that is wrong, give --encoding", name)
     return encoding
@@ -191,7 +193,9 @@ def _repair(block: Block, name: str, errors: Errors, bad_lines: list[int]) -> It
         if errors == "strict":
             if index:
                 yield Block(b"\n".join([*lines[:index], b""]), block.first_line, index)
-            raise DataError("bytes that are not valid text; mend them or give --encoding", name, number)
+            raise DataError(
+                "bytes that are not valid text; mend them or give --encoding", name, number
+            )
         bad_lines.append(number)
         lines[index] = b"" if errors == "skip" else line.decode(errors="replace").encode()
         if errors == "replace" and len(bad_lines) <= _MAX_WARNINGS:

@@ -59,7 +59,9 @@ def read_chunks(stream: IO[bytes], name: str) -> Iterator[bytes]:
     except MemoryError:
         raise
     except Exception as error:  # Each library has error classes of its own.
-        raise DataError(f"the {compression} data is cut short or damaged ({error})", name) from error
+        raise DataError(
+            f"the {compression} data is cut short or damaged ({error})", name
+        ) from error
 
 
 def compressed(stream: Any, compression: str | None, mode: str) -> Any:

@@ -97,7 +97,10 @@ def read_word_file(path: Path) -> WordFile:
         raise _damaged(path, "a word's features lie outside it")
     words = Words(
         [surfaces[owner] for owner in owners.tolist()],
-        [decode(pool[at : pool.index(0, at)]).replace(BAD, "\ufffd") for at in tokens["at"].tolist()],
+        [
+            decode(pool[at : pool.index(0, at)]).replace(BAD, "\ufffd")
+            for at in tokens["at"].tolist()
+        ],
         tokens["left"].tolist(),
         tokens["right"].tolist(),
         tokens["cost"].tolist(),

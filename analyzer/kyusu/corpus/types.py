@@ -1,0 +1,44 @@
+"""The one corpus type: what readers make, and what training and scoring take."""
+
+from dataclasses import dataclass, field
+
+from kyusu.lexicon.settings import Fields
+
+# A feature without a value.
+BLANK = "*"
+
+
+@dataclass(slots=True)
+class Word:
+    surface: str
+    # Laid out as `Corpus.fields` says, and all of one length in a corpus. Empty if it has no tags.
+    features: tuple[str, ...] = ()
+    space_after: bool = False
+    head: int | None = None  # from 1, or 0 for the root
+    relation: str | None = None
+
+
+@dataclass(slots=True)
+class Sentence:
+    words: list[Word]
+    path: str = ""
+    line: int = 0  # where it starts
+
+    @property
+    def text(self) -> str:
+        """The raw text that an analyzer would be given."""
+        return "".join(word.surface + " " * word.space_after for word in self.words).rstrip(" ")
+
+
+@dataclass
+class Corpus:
+    sentences: list[Sentence]
+    # `pos` is empty for a corpus without tags.
+    fields: Fields = field(default_factory=lambda: Fields(pos=[]))
+    format: str = ""
+
+
+def tag_indexes(fields: Fields) -> list[int]:
+    """Return the features that make up a whole tag: POS levels, conjugation type and form."""
+    conjugation = (fields.conjugation_type, fields.conjugation_form)
+    return [*fields.pos, *(index for index in conjugation if index is not None)]
