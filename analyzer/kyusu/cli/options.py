@@ -1,11 +1,12 @@
 """The options that several subcommands share."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any, TypeVar
 
 import click
 
+from kyusu.errors import DataError, OptionError, StrPath
 from kyusu.pipeline.engine import Engine, EngineOptions, open_model
 from kyusu.pipeline.filtering import FilterOptions
 from kyusu.pipeline.threads import available_cores
@@ -151,3 +152,12 @@ def make_filter_options(values: dict[str, Any]) -> FilterOptions:
     return FilterOptions(
         templates=templates, **{key: values[key] for key in FilterOptions._fields if key in values}
     )
+
+
+def check_output(output: str, inputs: Iterable[StrPath]) -> None:
+    """Refuse, before any long work, an output file that cannot be written or is an input."""
+    path = Path(output)
+    if path.is_dir() or not path.absolute().parent.is_dir():
+        raise DataError("cannot write there: it is a folder, or its folder does not exist", output)
+    if path.is_file() and any(Path(name).exists() and path.samefile(name) for name in inputs):
+        raise OptionError(f"-o would overwrite the input {output}; choose another name")

@@ -6,6 +6,8 @@ from libc.stdint cimport uint32_t, uint64_t
 
 from kyusu._native cimport NONE
 
+from array import array
+
 from kyusu.lexicon.words import Words
 
 
@@ -110,6 +112,40 @@ cdef class Lexicon:
             if cell != NULL:
                 add_entries(&self.table, cell, surface, words)
         return words
+
+    def ranges(self, list surfaces):
+        """Return where each surface's entries start, how many are live, and how many there are."""
+        cdef const Cell* cell
+        firsts, n_live, n_entries = array("I"), array("H"), array("H")
+        for surface in surfaces:
+            cell = self.find(surface)
+            if cell == NULL:
+                raise KeyError(surface)
+            firsts.append(cell.first)
+            n_live.append(cell.n_live)
+            n_entries.append(cell.n_entries)
+        return firsts, n_live, n_entries
+
+    def kinds(self):
+        """Return an entry with the mean cost for each left, right and POS id, and their counts."""
+        cdef dict found = {}
+        cdef list kind
+        cdef uint32_t i
+        cdef WordIds ids
+        for i in range(self.table.n_words):
+            ids = self.table.ids[self.table.entries[i].word]
+            key = <uint64_t>ids.left << 32 | <uint64_t>ids.right << 16 | ids.pos
+            kind = found.get(key)
+            if kind is None:
+                kind = found[key] = [0, 0, self.table.entries[i].word]
+            kind[0] += 1
+            kind[1] += self.table.entries[i].cost
+        words = Words()
+        for count, cost, i in found.values():
+            ids = self.table.ids[i]
+            features = decode_text(pool_text(self.table.features, i))
+            words.add("", features, ids.left, ids.right, cost // count, ids.pos)
+        return words, [kind[0] for kind in found.values()]
 
     def surfaces(self):
         """Return every surface, sorted."""

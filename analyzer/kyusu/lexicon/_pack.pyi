@@ -1,3 +1,4 @@
+from array import array
 from collections.abc import Iterable
 from typing import Any
 
@@ -12,3 +13,4 @@ def pack_strings(name: str, strings: Iterable[str]) -> Sections: ...
 def pack_lexicon(
     name: str, words: Words, left_map: Any, right_map: Any, dominance: Dominance | None = None
 ) -> Sections: ...
+def character_codes(surfaces: list[str]) -> array[int]: ...

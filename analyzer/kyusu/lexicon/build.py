@@ -35,9 +35,9 @@ def build_sections(dictionary: Dictionary) -> Sections:
     )
 
     no_slack = np.zeros((0, 0), np.int16)
-    right_slack = no_slack if connections.has_forbidden else _slack(costs)
+    right_slack = no_slack if connections.has_forbidden else slack_table(costs)
     dominance = Dominance(
-        no_slack if connections.has_forbidden else _slack(costs.T),
+        no_slack if connections.has_forbidden else slack_table(costs.T),
         # With branches, two states differ in more than their next cost.
         no_slack if connections.branches else right_slack,
         first_branching,
@@ -101,7 +101,7 @@ def _keyed_by_number(dictionary: Dictionary) -> Words:
     )
 
 
-def _slack(rows: NDArray[np.int16]) -> NDArray[np.int16]:
+def slack_table(rows: NDArray[np.int16]) -> NDArray[np.int16]:
     rows = np.ascontiguousarray(rows[:MAX_SLACK_IDS])
     slack = np.empty((len(rows), len(rows)), np.int16)
     fill_slack(rows, slack)

@@ -5,11 +5,13 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
+from kyusu.errors import DataError, StrPath
 from kyusu.lexicon.settings import Settings
 from kyusu.lexicon.words import Words
 
 # Context ids are stored in 16 bits.
 MAX_CONTEXT_IDS = 65_535
+MAX_MATRIX_CELLS = 1 << 30
 MAX_CATEGORIES = 18
 # The matrix cell of a connection that is ruled out, where `Connections.has_forbidden` is set.
 FORBIDDEN = 32_767
@@ -67,6 +69,23 @@ class Connections:
     costs: NDArray[np.int16]  # [right id, left id]
     branches: dict[int, NDArray[np.uint16]] = field(default_factory=dict)
     has_forbidden: bool = False
+
+
+def check_matrix_size(
+    n_right_ids: int, n_left_ids: int, path: StrPath | None = None, line: int | None = None
+) -> None:
+    sizes = n_right_ids, n_left_ids
+    if (
+        min(sizes) < 1
+        or max(sizes) > MAX_CONTEXT_IDS
+        or n_right_ids * n_left_ids > MAX_MATRIX_CELLS
+    ):
+        raise DataError(
+            f"a matrix of {n_right_ids:,} x {n_left_ids:,} is outside the limits of "
+            f"1 to {MAX_CONTEXT_IDS:,} ids a side and {MAX_MATRIX_CELLS:,} cells",
+            path,
+            line,
+        )
 
 
 @dataclass

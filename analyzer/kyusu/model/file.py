@@ -91,6 +91,10 @@ class ModelFile:
         return cls(b"".join(_pieces(sections)))
 
     @property
+    def version(self) -> int:
+        return int(_HEADER.unpack_from(self.data)[1])
+
+    @property
     def checksum(self) -> int:
         """A checksum of all the sections' checksums."""
         return int(_HEADER.unpack_from(self.data)[-1])

@@ -1,0 +1,47 @@
+"""The five columns of a MeCab CSV row: surface, left id, right id, cost and features."""
+
+import re
+from typing import NamedTuple
+
+from kyusu.errors import DataError
+
+MIN_COST = -32_768
+MAX_COST = 32_767
+_NUMBER = re.compile(r"\s*(?:([+-]?\d{1,12})(?:\.0*)?)?\s*")
+
+
+class Row(NamedTuple):
+    """None stands for a value left to be inferred."""
+
+    surface: str
+    left_id: int | None
+    right_id: int | None
+    cost: int | None
+    features: str
+
+
+def has_numbers(fields: list[str]) -> bool:
+    """Tell whether the second to fourth fields are each a whole number or empty."""
+    return len(fields) >= 4 and all(map(_NUMBER.fullmatch, fields[1:4]))
+
+
+def is_header(fields: list[str]) -> bool:
+    """Tell whether a file's first row names the columns."""
+    return len(fields) >= 4 and all(
+        field.strip() and not any(map(str.isdigit, field)) for field in fields[1:4]
+    )
+
+
+def parse_row(fields: list[str], n_right_ids: int, n_left_ids: int) -> Row:
+    """Check the result of `split_row(line, 4)`. The caller adds the place to any error."""
+    if not has_numbers(fields):
+        raise DataError("expected `surface,left id,right id,cost,features` with whole numbers")
+    matches = [_NUMBER.fullmatch(field) for field in fields[1:4]]
+    left, right, cost = (int(match[1]) if match and match[1] else None for match in matches)
+    for side, value, n_ids in ("left", left, n_left_ids), ("right", right, n_right_ids):
+        if value is not None and value >= n_ids:
+            raise DataError(f"the {side} id {value} is past the matrix, whose last is {n_ids - 1}")
+    if cost is not None and not MIN_COST <= cost <= MAX_COST:
+        raise DataError(f"the cost {cost} is not within {MIN_COST} to {MAX_COST}")
+    left, right = (None if value is None or value < 0 else value for value in (left, right))
+    return Row(fields[0], left, right, cost, fields[4] if len(fields) > 4 else "")

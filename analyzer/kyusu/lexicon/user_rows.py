@@ -1,0 +1,89 @@
+"""Read user words as people write them: a bare word, `word,POS,reading`, or a MeCab row."""
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+from kyusu.errors import DataError
+from kyusu.lexicon.mecab.rows import has_numbers, is_header
+from kyusu.lexicon.words import join_row, split_row
+from kyusu.text.reading import Decoding, read_lines
+
+_FIRST_COLUMN_NAMES = {
+    "word",
+    "words",
+    "surface",
+    "term",
+    "表層形",
+    "表層",
+    "単語",
+    "見出し語",
+    "見出し",
+    "語",
+}
+_SECOND_COLUMN_NAMES = {"pos", "tag", "part of speech", "part_of_speech", "品詞"}
+_SEPARATOR_HINT = re.compile(r"sep=(.)")
+
+
+class ShortRow(NamedTuple):
+    surface: str
+    pos: str = ""
+    reading: str = ""
+    lemma: str = ""
+
+
+def read_rows(path: Path, decoding: Decoding) -> Iterator[tuple[int, str]]:
+    """Yield each row of a file as comma-separated, without blank rows or a header."""
+    lines = [(n, line) for n, line in read_lines(path, decoding) if line.strip(",;\t \u3000")]
+    hint = _SEPARATOR_HINT.fullmatch(lines[0][1]) if lines else None
+    lines = lines[1:] if hint else lines
+    separator = hint[1] if hint else _separator([line for _, line in lines])
+    if separator != ",":
+        import csv
+
+        lines = [(n, join_row(next(csv.reader([line], delimiter=separator)))) for n, line in lines]
+    rows = [split_row(line, 4) for _, line in lines[:2]]
+    yield from lines[1:] if len(rows) > 1 and _is_header(*rows) else lines
+
+
+def _separator(lines: list[str]) -> str:
+    """A spreadsheet may use tabs or semicolons; then every row has them outside quotes."""
+    bare = [re.sub(r'"[^"]*"', "", line) for line in lines]
+    for separator in "\t;":
+        with_it = [line for line in bare if separator in line.strip(" ")]
+        # A tab is never part of a word; a semicolon may be.
+        is_general = len(with_it) == len(bare) or separator == "\t"
+        if (
+            with_it
+            and is_general
+            and all(line.count(separator) >= line.count(",") for line in with_it)
+        ):
+            return separator
+    return ","
+
+
+def _is_header(first: list[str], second: list[str]) -> bool:
+    names = [field.strip().casefold() for field in first]
+    if names[1:2] and names[1] in _SECOND_COLUMN_NAMES:
+        return True
+    if is_header(first) and len(first) > 4 and has_numbers(second):
+        return True
+    # Alone on its line, such a name is more likely a header than a word that needs adding.
+    return names[0] in _FIRST_COLUMN_NAMES and (len(names) == 1 or is_header(first))
+
+
+def is_mecab_row(fields: list[str]) -> bool:
+    """Tell the two kinds apart by the result of `split_row(line, 4)`."""
+    if len(fields) > 4 and fields[4].strip(", \t"):
+        return True
+    return any(re.fullmatch(r"\s*-?\d+\s*", field) for field in fields[1:2]) or (
+        has_numbers(fields) and any(field.strip() for field in fields[1:4])
+    )
+
+
+def parse_short(fields: list[str]) -> ShortRow:
+    row = ShortRow(*(field.strip() for field in fields[:4]))
+    if not row.surface:
+        raise DataError("the first column, the word, is empty")
+    return row
