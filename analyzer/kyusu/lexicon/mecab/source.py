@@ -1,6 +1,8 @@
 """Read a folder of MeCab dictionary sources."""
 
+import codecs
 import functools
+import re
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
@@ -12,10 +14,12 @@ from kyusu.lexicon.mecab.patterns import DEFAULT_POS_ID, ContextIds, pos_ids
 from kyusu.lexicon.mecab.rows import MAX_COST, MIN_COST, is_header, parse_row
 from kyusu.lexicon.words import Words, split_row
 from kyusu.progress import progress_bar
-from kyusu.text.encodings import BAD, canonical_name, decoder
+from kyusu.text.encodings import canonical_name
 from kyusu.text.reading import Block, Decoding, Errors, choose_encoding, read_blocks
 
 _HEAD_BYTES = 1 << 18
+_MECAB_DEFAULT = "euc_jp"
+_PLAIN_ROW = re.compile(r'^([^,"\s][^,\n]*),(\d+),(\d+),(-?\d+),(\S.*)$', re.MULTILINE)
 
 
 def read_sources(folder: Path, encoding: str | None = None) -> Dictionary:
@@ -54,6 +58,14 @@ def read_sources(folder: Path, encoding: str | None = None) -> Dictionary:
     return Dictionary(words, unknown, classes, Connections(costs), settings)
 
 
+def _decodes(head: bytes, encoding: str) -> bool:
+    try:
+        codecs.getincrementaldecoder(encoding)().decode(head)
+    except UnicodeError:
+        return False
+    return True
+
+
 class _Files:
     """Reads the files of one folder. A small one takes its encoding from a larger one."""
 
@@ -73,11 +85,17 @@ class _Files:
             return self._given
         with path.open("rb") as stream:
             head = stream.read(_HEAD_BYTES)
-        if head.isascii() or BAD not in decoder("utf-8")(head, False):
+        if head.isascii() or _decodes(head, "utf-8"):
             return None
-        if self._likely and BAD not in decoder(self._likely)(head, False):
+        if self._likely and _decodes(head, self._likely):
             return self._likely
-        found = choose_encoding(head, str(path), Decoding(announce=False))
+        try:
+            found = choose_encoding(head, str(path), Decoding(announce=False))
+        except DataError:
+            if not _decodes(head, _MECAB_DEFAULT):
+                raise
+            found = _MECAB_DEFAULT
+            warn("too short to be sure; read as EUC-JP, MeCab's default (see --encoding)", path)
         if not found.startswith("utf"):
             self._likely = found
         return found
@@ -107,23 +125,39 @@ class _RowReader:
         self._costs = {str(i): i for i in range(MIN_COST, MAX_COST + 1)}
 
     def read(self, path: Path, words: Words, allowed: set[str] | None = None) -> None:
-        left_ids, right_ids, costs = self._left_ids, self._right_ids, self._costs
-        n_before = len(words)
+        is_first = True
         for block in self._files.blocks(path, "skip"):
-            is_plain = b'"' not in block.data and b" " not in block.data and b"\t" not in block.data
+            if allowed is None and self._read_plain(block, words):
+                is_first = False
+                continue
             for number, line in enumerate(block.lines(), block.first_line):
-                fields = line.split(",", 4) if is_plain else split_row(line, 4)
-                try:
-                    surface, left, right, cost, features = fields
-                    numbers = left_ids[left], right_ids[right], costs[cost]
-                except (KeyError, ValueError):
-                    if not line.strip(", \t") or (len(words) == n_before and is_header(fields)):
-                        continue
+                fields = split_row(line, 4)
+                if not line.strip(", \t"):
+                    continue
+                if not (is_first and is_header(fields)):
                     surface, features, numbers = self._parse(fields, path, number)
-                if allowed is not None and surface not in allowed:
-                    raise DataError(f"char.def declares no category {surface}", path, number)
-                if surface:
-                    words.add(surface, features, *numbers)
+                    if allowed is not None and surface not in allowed:
+                        raise DataError(f"char.def declares no category {surface}", path, number)
+                    if surface:
+                        words.add(surface, features, *numbers)
+                is_first = False
+
+    def _read_plain(self, block: Block, words: Words) -> bool:
+        """Add a whole block at once, if no row in it needs a closer look."""
+        rows = _PLAIN_ROW.findall(block.data.decode())
+        if len(rows) != block.n_lines:
+            return False
+        surfaces, lefts, rights, costs, features = zip(*rows, strict=True)
+        try:
+            numbers = (
+                list(map(self._left_ids.__getitem__, lefts)),
+                list(map(self._right_ids.__getitem__, rights)),
+                list(map(self._costs.__getitem__, costs)),
+            )
+        except KeyError:
+            return False
+        words.extend(Words(list(surfaces), list(features), *numbers))
+        return True
 
     def _parse(
         self, fields: list[str], path: Path, number: int
