@@ -1,0 +1,65 @@
+# Each target first sets up what it needs in a virtual environment.
+# ARGS goes to the program behind the target: make run ARGS='-O wakati'
+
+PYTHON ?= python3
+VENV ?= .venv
+BIN = $(VENV)/bin
+SAMPLE = すもももももももものうち
+NATIVE := $(shell find analyzer -name '*.pyx' -o -name '*.pxd' -o -name '*.h')
+# Set-up leaves stdin and stdout to the analysis.
+ASIDE = </dev/null >&2
+INSTALL = $(BIN)/python -m pip install --quiet --disable-pip-version-check
+
+.PHONY: run test lint bench clean
+
+# Stdin is analyzed if it is a pipe or a file, and the sample if it is a terminal or /dev/null.
+run: $(VENV)/built
+	@if [ -c /dev/stdin ] || [ ! -e /dev/stdin ]; then \
+		echo '$(SAMPLE)' | $(BIN)/kyusu analyze $(ARGS); \
+	else \
+		$(BIN)/kyusu analyze $(ARGS); \
+	fi
+
+test: $(VENV)/built $(VENV)/extra-test
+	$(BIN)/python -m pytest $(ARGS)
+
+lint: $(VENV)/extra-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/cython-lint analyzer
+	$(BIN)/mypy
+
+bench: $(VENV)/built $(VENV)/extra-bench
+	$(BIN)/python scripts/bench.py $(ARGS)
+
+clean:
+	rm -rf .venv build dist analyzer/*.egg-info .hypothesis .mypy_cache .pytest_cache .ruff_cache
+	find analyzer -name '*.so' -delete
+	find analyzer scripts tests -name __pycache__ -prune -exec rm -rf {} +
+
+# Prints the list at one key of pyproject.toml, an item a line.
+REQUIREMENTS = $(BIN)/python -c 'import functools, sys, tomllib; \
+	print(*functools.reduce(dict.get, sys.argv[1:], tomllib.load(open("pyproject.toml", "rb"))), \
+	sep="\n")'
+
+$(VENV)/tools: pyproject.toml
+	@echo 'Setting up $(VENV)' >&2
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and \
+		"Kyusu needs Python 3.11 or newer; name one with PYTHON=...")' $(ASIDE)
+	@test -x $(BIN)/pip || $(PYTHON) -m venv $(VENV) $(ASIDE)
+	@$(REQUIREMENTS) build-system requires >$@.txt </dev/null
+	@$(INSTALL) -r $@.txt $(ASIDE)
+	@touch $@
+
+# The first build is made in place, so that later ones compile only what has changed.
+$(VENV)/built: $(VENV)/tools setup.py scripts/unicode_tables.py $(NATIVE)
+	@echo 'Compiling Kyusu' >&2
+	@$(BIN)/python setup.py --quiet build_ext --inplace $(ASIDE)
+	@if [ ! $@ -nt $< ]; then \
+		KYUSU_ONLY='^$$' $(INSTALL) --no-build-isolation --editable . $(ASIDE); \
+	fi
+	@touch $@
+
+$(VENV)/extra-%: $(VENV)/tools | $(VENV)/built
+	@KYUSU_ONLY='^$$' $(INSTALL) --no-build-isolation --editable '.[$*]' $(ASIDE)
+	@touch $@
