@@ -23,6 +23,8 @@ class Sentence:
     words: list[Word]
     path: str = ""
     line: int = 0  # where it starts
+    # The multiword tokens of CoNLL-U: index of the first word, of the one past the last, and form.
+    multiwords: tuple[tuple[int, int, str], ...] = ()
 
     @property
     def text(self) -> str:

@@ -1,0 +1,41 @@
+"""What `kyusu analyze -O json` writes."""
+
+import json
+from collections.abc import Iterator
+from sys import intern
+from typing import Any
+
+from kyusu.corpus.pool import Lines, Pool
+from kyusu.corpus.types import Sentence, Word
+from kyusu.errors import DataError
+from kyusu.lexicon.words import split_row
+
+
+def read_json(lines: Lines, name: str, pool: Pool) -> Iterator[Sentence]:
+    """Of an n-best list, only the first path counts."""
+    for number, line in lines:
+        if not line.strip():
+            continue
+        try:
+            record = json.loads(line)
+            tokens = record["tokens"] if record.get("rank", 1) == 1 else []
+            words = [_word(token, record.get("text", ""), pool) for token in tokens]
+        except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
+            raise DataError(
+                "expected one JSON object with `tokens`, as -O json writes it", name, number
+            ) from None
+        if words:
+            yield Sentence(words, name, number)
+
+
+def _word(token: dict[str, Any], text: str, pool: Pool) -> Word:
+    surface, head, relation = token["surface"], token.get("head"), token.get("relation")
+    row = token.get("features")
+    features = split_row(row) if row else token.get("pos") or ()
+    features = (features,) if isinstance(features, str) else tuple(features)
+    "".join((surface, *features, relation or "")).encode()  # refuses a lone surrogate
+    if not surface or not (head is None or (isinstance(head, int) and head >= 0)):
+        raise ValueError
+    end = token.get("end", len(text))
+    space_after = text[end : end + 1] in (" ", "\t")
+    return Word(intern(surface), pool[features], space_after, head, relation and intern(relation))
