@@ -2,7 +2,7 @@
 
 cimport cython
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t
-from libc.stdlib cimport free
+from libc.stdlib cimport calloc, free
 from libc.string cimport memmove, memset
 
 from kyusu._native cimport NONE, prefetch, reserve
@@ -60,7 +60,9 @@ cdef enum Code:
     IF_UNKNOWN
     IF_BOUNDARY
     IF_START
+    IF_FIRST
     IF_BEST
+    IF_SURFACE
     IF_FIELD
     IF_DETAIL
     IF_LIKELY
@@ -77,7 +79,8 @@ VALUES = {
     "backward": BACKWARD, "edge_probability": EDGE_PROBABILITY,
 }
 TESTS = {
-    "unknown": IF_UNKNOWN, "boundary": IF_BOUNDARY, "start": IF_START, "best": IF_BEST, "field": IF_FIELD,
+    "unknown": IF_UNKNOWN, "boundary": IF_BOUNDARY, "start": IF_START, "first": IF_FIRST,
+    "best": IF_BEST, "field": IF_FIELD, "is_surface": IF_SURFACE,
     "detail": IF_DETAIL, "likely": IF_LIKELY, "edge_likely": IF_EDGE_LIKELY,
 }
 cdef double LIKELY = 0.0001
@@ -104,6 +107,7 @@ cdef struct Context:
     const Field* fields
     const Field* details
     uint32_t edge  # the predecessor that `EachEdge` is at
+    bint is_first
 
 
 @cython.final
@@ -114,6 +118,7 @@ cdef class TemplateWriter(Writer):
     cdef list literals  # what the instructions borrow
     cdef Program bos, node, unknown, eos, eon
     cdef Program compiling
+    cdef bint with_ties
 
     def __init__(self, template):
         self.literals = []
@@ -122,6 +127,8 @@ cdef class TemplateWriter(Writer):
         self.unknown = self.compile(template.unknown)
         self.eos = self.compile(template.eos)
         self.eon = self.compile(template.eon)
+        self.with_ties = template.with_ties
+        self.needs_graph |= self.with_ties
 
     def __dealloc__(self):
         free(self.instructions)
@@ -137,9 +144,9 @@ cdef class TemplateWriter(Writer):
         self.literals.append(literal)
         if code == TEXT and len(literal) == 1:
             code, number = BYTE, literal[0]
-        if code in (FIELD, IF_FIELD, DETAIL, IF_DETAIL) and not 0 <= number < MAX_FIELDS:
+        if code in (FIELD, IF_FIELD, IF_SURFACE, DETAIL, IF_DETAIL) and not 0 <= number < MAX_FIELDS:
             raise ValueError(f"no field {number}")
-        if code in (FIELD, IF_FIELD):
+        if code in (FIELD, IF_FIELD, IF_SURFACE):
             self.compiling.n_fields = max(self.compiling.n_fields, <uint32_t>number + 1)
         if code in (DETAIL, IF_DETAIL):
             self.compiling.n_details = max(self.compiling.n_details, <uint32_t>number + 1)
@@ -191,11 +198,43 @@ cdef class TemplateWriter(Writer):
             for i in range(result.path.n_tokens):
                 prefetch(details_of(tokens + i).start)
         self.write_boundary(&self.bos, BOS, result, out)
-        for i in range(result.path.n_tokens):
-            self.write_token(
-                &self.unknown if tokens[i].status == UNKNOWN else &self.node, tokens + i, result, out
-            )
+        if self.with_ties and result.rank == 0 and not result.lists_all:
+            self.write_ties(result, out)
+        else:
+            for i in range(result.path.n_tokens):
+                self.write_word(tokens + i, i == 0, result, out)
         return self.write_boundary(&self.eos, EOS, result, out)
+
+    cdef int write_ties(self, Result result, Buffer out) except -1 nogil:
+        cdef uint32_t last = result.graph.n_nodes - 1, node, rank, before
+        cdef bint is_first = True
+        cdef Token token
+        cdef uint8_t* tied = <uint8_t*>calloc(last + 1, 1)
+        if tied == NULL:
+            with gil:
+                raise MemoryError()
+        try:
+            tied[last] = True
+            for node in range(last, 0, -1):
+                if tied[node]:
+                    result.graph.rank_predecessors(newest_predecessor(result.graph, node))
+                    for rank in range(result.graph.n_ranked):
+                        before = result.graph.ranked[rank]
+                        tied[before] |= is_cheapest_edge(result, before, node)
+            for node in range(1, last):
+                if tied[node]:
+                    describe(result, node, &token)
+                    self.write_word(&token, is_first, result, out)
+                    is_first = False
+        finally:
+            free(tied)
+        return 0
+
+    cdef inline int write_word(
+        self, const Token* token, bint is_first, Result result, Buffer out
+    ) except -1 nogil:
+        cdef const Program* program = &self.unknown if token.status == UNKNOWN else &self.node
+        return self.write_token(program, token, is_first, result, out)
 
     cdef int end_list(self, Result result, Buffer out) except -1 nogil:
         return self.write_boundary(&self.eon, EOS, result, out)
@@ -220,10 +259,10 @@ cdef class TemplateWriter(Writer):
             elif result.path.n_tokens:
                 token.connection = token.total - result.path.tokens[result.path.n_tokens - 1].total
             token.node = result.graph.n_nodes - 1
-        return self.write_token(program, &token, result, out)
+        return self.write_token(program, &token, False, result, out)
 
     cdef inline int write_token(
-        self, const Program* program, const Token* token, Result result, Buffer out
+        self, const Program* program, const Token* token, bint is_first, Result result, Buffer out
     ) except -1 nogil:
         cdef Field fields[MAX_FIELDS]
         cdef Field details[MAX_FIELDS]
@@ -231,7 +270,7 @@ cdef class TemplateWriter(Writer):
             split_fields(token.features, fields, program.n_fields)
         if program.n_details:
             split_fields(details_of(token), details, program.n_details)
-        cdef Context context = Context(token, &fields[0], &details[0], 0)
+        cdef Context context = Context(token, &fields[0], &details[0], 0, is_first)
         return run(
             self.instructions + program.first, self.instructions + program.end, &context, result, out
         )
@@ -290,6 +329,13 @@ cdef inline bint holds(const Instruction* test, const Context* context, Result r
         return context.token.status >= BOS
     if test.code == IF_START:
         return context.token.status == BOS
+    if test.code == IF_FIRST:
+        return context.is_first
+    if test.code == IF_SURFACE:
+        return spells(
+            context.fields[test.number],
+            span_text(result.sentence, context.token.start, context.token.end),
+        )
     if test.code == IF_BEST:
         return context.token.best
     if test.code == IF_FIELD:
@@ -299,6 +345,28 @@ cdef inline bint holds(const Instruction* test, const Context* context, Result r
     if test.code == IF_LIKELY:
         return context.token.probability >= LIKELY
     return result.marginals.of_edge(context.edge, context.token.node) >= LIKELY
+
+
+cdef bint spells(Field field, Text text) noexcept nogil:
+    cdef size_t at = 0, i
+    for i in range(text.n_bytes):
+        if at >= field.n_bytes or field.start[at] != text.start[i]:
+            return False
+        at += 2 if field.quoted and text.start[i] == c'"' else 1
+    return at == field.n_bytes
+
+
+cdef bint is_cheapest_edge(Result result, uint32_t before, uint32_t node) noexcept nogil:
+    cdef int64_t cost = edge_cost(result.graph, before, node)
+    return cost != NO_EDGE and result.graph.nodes[node].total == (
+        result.graph.nodes[before].total + cost + result.graph.nodes[node].cost
+    )
+
+
+cdef void describe(Result result, uint32_t node, Token* token) noexcept nogil:
+    result.graph.describe(node, token)
+    if token.table != NULL:
+        token.features = pool_text(token.table.features, token.word)
 
 
 cdef int run_padded(
@@ -324,14 +392,12 @@ cdef int run_on_edges(
     const Instruction* loop, Context context, Result result, Buffer out
 ) except -1 nogil:
     cdef uint32_t node = context.token.node, rank, n_done = 0
-    cdef int64_t cost
     cdef bint best_only = loop.code == EACH_BEST_EDGE
     result.graph.rank_predecessors(newest_predecessor(result.graph, node))
     for rank in range(result.graph.n_ranked):
         context.edge = result.graph.ranked[rank if best_only else result.graph.n_ranked - 1 - rank]
-        cost = edge_cost(result.graph, context.edge, node)
-        if cost == NO_EDGE or best_only and result.graph.nodes[node].total != (
-            result.graph.nodes[context.edge].total + cost + result.graph.nodes[node].cost
+        if edge_cost(result.graph, context.edge, node) == NO_EDGE or (
+            best_only and not is_cheapest_edge(result, context.edge, node)
         ):
             continue
         if n_done:
@@ -349,9 +415,7 @@ cdef int show(Code code, const Context* context, Result result, Buffer out) exce
     if code == SENTENCE:
         return put(out, result.sentence.text, result.sentence.n_bytes)
     if code == EDGE_FEATURES:
-        result.graph.describe(context.edge, &before)
-        if before.table != NULL:
-            before.features = pool_text(before.table.features, before.word)
+        describe(result, context.edge, &before)
         return put_text(out, before.features)
     if code == PROBABILITY:
         return put_real(out, token.probability)

@@ -1,6 +1,7 @@
 """Choose the writer for a format name and template flags."""
 
 from collections.abc import Mapping
+from typing import Any
 
 from kyusu.errors import OptionError
 from kyusu.lexicon.settings import Fields, Settings
@@ -17,6 +18,11 @@ def make_writer(settings: Settings, name: str | None, parts: Mapping[str, str]) 
 
     `parts` holds the user's templates, which replace those of the format.
     """
+    if settings.dialect == "chasen":
+        from kyusu.output import chasen
+
+        if name is None or name in chasen.FORMATS:
+            return TemplateWriter(chasen.make_template(settings, name, parts))
     if name is None and not parts:
         name = settings.default_format
     name = name or settings.dialect
@@ -24,12 +30,7 @@ def make_writer(settings: Settings, name: str | None, parts: Mapping[str, str]) 
         if parts:
             raise OptionError(f"templates do not apply to -O {name}")
         return _structured_writer(settings.fields, name)
-    if settings.dialect == "chasen" and name.startswith("chasen"):
-        from kyusu.output import chasen
-
-        if name in chasen.FORMATS:
-            return TemplateWriter(chasen.make_template(settings, name, parts))
-    changed = {part: mecab.compile_template(text) for part, text in parts.items()}
+    changed: dict[str, Any] = {part: mecab.compile_template(text) for part, text in parts.items()}
     if "node" in changed:
         changed.setdefault("unknown", changed["node"])
     return TemplateWriter(_template(settings, name)._replace(**changed))
@@ -73,7 +74,8 @@ def _template(settings: Settings, name: str) -> Template:
         ]
         line: list[Step] = [step for column in columns for step in ("\t", *column)][1:]
         return Template([], [*line, "\n"], [*line, "\n"], ["EOS\n"], [])
-    names = ", ".join(dict.fromkeys([*BUILT_IN, *settings.formats]))
+    own = [f"chasen-{flag}" for flag in "ecdv" if settings.dialect == "chasen"]
+    names = ", ".join(dict.fromkeys([*BUILT_IN, *own, *settings.formats]))
     raise OptionError(f"unknown format {name!r}; this dictionary has {names}")
 
 

@@ -48,7 +48,9 @@ _PIECE = (
 def compile_parts(parts: Mapping[str, str]) -> Template:
     """Compile the templates "bos", "node", "unknown", "eos" and "eon"; any may be missing."""
     parts = {"unknown": parts.get("node", ""), **parts}
-    return Template(*(compile_template(parts.get(part, "")) for part in Template._fields))
+    names = ("bos", "node", "unknown", "eos", "eon")
+    bos, node, unknown, eos, eon = (compile_template(parts.get(name, "")) for name in names)
+    return Template(bos, node, unknown, eos, eon)
 
 
 def compile_template(template: str) -> list[Step]:

@@ -34,8 +34,20 @@ Value = Literal[
     "edge_step_cost",
     "edge_probability",
 ]
-# "field" and "detail" ask whether the one at `When.index` has a value.
-Test = Literal["unknown", "boundary", "start", "best", "field", "detail", "likely", "edge_likely"]
+# "field" and "detail" ask whether the one at `When.index` has a value, and "is_surface" whether
+# that field is the token's surface. "first" holds for the first word printed.
+Test = Literal[
+    "unknown",
+    "boundary",
+    "start",
+    "first",
+    "best",
+    "field",
+    "is_surface",
+    "detail",
+    "likely",
+    "edge_likely",
+]
 
 
 class Show(NamedTuple):
@@ -85,3 +97,5 @@ class Template(NamedTuple):
     unknown: list[Step]
     eos: list[Step]
     eon: list[Step]  # after an n-best list
+    # Whether the words of every path that ties for best are printed, in the lattice's order.
+    with_ties: bool = False

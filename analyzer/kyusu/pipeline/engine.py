@@ -68,7 +68,7 @@ class Engine:
 
     def new_worker(self) -> Worker:
         worker = Worker(self.tables, self.options.normalize)
-        if self.settings.extras.keys() & {"compound_pos", "space_pos"}:
+        if self.settings.extras.keys() & {"compound_pos", "compound_parts", "space_pos"}:
             from kyusu.lattice._regroup import Regroup
 
             worker.add_stage(Regroup(worker.graph))
