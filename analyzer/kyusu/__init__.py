@@ -7,6 +7,8 @@ from kyusu.errors import DataError, KyusuError, KyusuWarning, OptionError
 from kyusu.version import VERSION as __version__
 
 if TYPE_CHECKING:
+    from kyusu.evaluate.running import evaluate
+    from kyusu.evaluate.scores import Scores
     from kyusu.output._token import Token
     from kyusu.pipeline.analyzer import Analysis, Analyzer
 
@@ -17,15 +19,19 @@ __all__ = [
     "KyusuError",
     "KyusuWarning",
     "OptionError",
+    "Scores",
     "Token",
     "__version__",
+    "evaluate",
 ]
 
 # Imported on first use, so that each command loads only what it needs.
 _MODULES = {
     "Analysis": "kyusu.pipeline.analyzer",
     "Analyzer": "kyusu.pipeline.analyzer",
+    "Scores": "kyusu.evaluate",
     "Token": "kyusu.output._token",
+    "evaluate": "kyusu.evaluate",
 }
 
 

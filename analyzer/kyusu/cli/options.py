@@ -154,10 +154,10 @@ def make_filter_options(values: dict[str, Any]) -> FilterOptions:
     )
 
 
-def check_output(output: str, inputs: Iterable[StrPath]) -> None:
+def check_output(output: str, inputs: Iterable[StrPath], flag: str = "-o") -> None:
     """Refuse, before any long work, an output file that cannot be written or is an input."""
     path = Path(output)
     if path.is_dir() or not path.absolute().parent.is_dir():
         raise DataError("cannot write there: it is a folder, or its folder does not exist", output)
     if path.is_file() and any(Path(name).exists() and path.samefile(name) for name in inputs):
-        raise OptionError(f"-o would overwrite the input {output}; choose another name")
+        raise OptionError(f"{flag} would overwrite the input {output}; choose another name")

@@ -45,6 +45,18 @@ def token_spans(words: Iterable[str]) -> tuple[str, list[Span]]:
     return " ".join(words), spans
 
 
+def word_spans(words: Iterable[tuple[str, bool]]) -> tuple[str, list[Span]]:
+    """Return the text of (surface, whether a space follows) pairs, and the span of each."""
+    pieces: list[str] = []
+    spans: list[Span] = []
+    start = 0
+    for surface, space_after in words:
+        pieces += surface, " " * space_after
+        spans.append((start, start + len(surface), None))
+        start += len(surface) + space_after
+    return "".join(pieces[:-1]), spans
+
+
 def read_partial(lines: Iterable[str], settings: Settings) -> Iterator[tuple[str, list[Span]]]:
     """Yield each block's text and spans. A block ends at `EOS` or an empty line."""
     pieces: list[str] = []

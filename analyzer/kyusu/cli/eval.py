@@ -1,0 +1,101 @@
+"""`kyusu eval`."""
+
+import json
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+import click
+
+from kyusu.atomic import write_atomically
+from kyusu.cli import options
+from kyusu.corpus.reading import FORMATS
+from kyusu.errors import OptionError
+from kyusu.evaluate.running import evaluate
+from kyusu.evaluate.scores import Scores
+from kyusu.evaluate.tables import Table
+from kyusu.pipeline.analyzer import Analyzer
+
+_PATH = click.Path(readable=False)
+
+
+@click.command("eval")
+@click.argument("gold", nargs=-1, required=True, type=_PATH, metavar="GOLD...")
+@options.engine_options
+@click.option("--system", type=_PATH, metavar="FILE", help="Score this output, not a model.")
+@click.option(
+    "--against",
+    type=_PATH,
+    metavar="FILE",
+    help="A second system's output, or a second model, for sign tests.",
+)
+@click.option(
+    "--known",
+    type=_PATH,
+    multiple=True,
+    metavar="CORPUS",
+    help="The corpus whose words count as known. Repeatable. [default: the model's lexicon]",
+)
+@click.option("--gold-tokens", is_flag=True, help="Give the model the gold words, not raw text.")
+@click.option("--format", type=click.Choice(FORMATS), help="GOLD's format. [default: detected]")
+@click.option(
+    "--system-format",
+    type=click.Choice(FORMATS),
+    help="The format of systems' output. [default: detected]",
+)
+@options.encoding_option
+@click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+@click.option(
+    "--report", type=click.Path(), metavar="FILE", help="Also write an HTML page of the errors."
+)
+def command(gold: tuple[str, ...], as_json: bool, report: str | None, **values: Any) -> None:
+    """Score a model, or any tool's output, against a gold corpus.
+
+    \b
+    Examples:
+      kyusu eval test.knp -d my.kyusu --report errors.html
+      kyusu eval test.conllu --system parsed.conllu --against other.conllu
+    """
+    system, against = values["system"], values["against"]
+    if system is not None and values["model"] is not None:
+        raise OptionError("give either -d or --system; a second system goes in --against")
+    if report is not None:
+        inputs = [*gold, *values["known"], *values["user_words"], system, against, values["model"]]
+        options.check_output(report, filter(None, inputs), "--report")
+    if against is not None and _is_model(Path(against)):
+        against = Analyzer(against, normalize=values["normalize"])
+    scores = evaluate(
+        gold,
+        Analyzer._from_engine(options.make_engine(values)) if system is None else None,
+        system=system,
+        against=against,
+        known=values["known"] or None,
+        gold_tokens=values["gold_tokens"],
+        format=values["format"],
+        system_format=values["system_format"],
+        encoding=values["encoding"],
+    )
+    if report is not None:
+        name = system or values["model"] or "The default model"
+        write_report(report, scores, f"{name} on {', '.join(gold)}")
+    click.echo(json.dumps(scores.to_json(), ensure_ascii=False) if as_json else str(scores))
+
+
+def write_report(path: str, scores: Scores, title: str, tables: Iterable[Table] = ()) -> None:
+    from kyusu.evaluate.report import render_report
+
+    with write_atomically(path) as stream:
+        stream.write(render_report(scores, title, tables).encode(errors="replace"))
+
+
+def _is_model(path: Path) -> bool:
+    """Tell what `-d` takes from output. A pipe is output, and must not be read here."""
+    from kyusu.model.file import MAGIC
+
+    if path.is_dir():
+        marks = ("dicrc", "sys.dic", "matrix.def", "grammar.cha", "chasenrc")
+        return any((path / name).exists() for name in marks)
+    if not path.is_file():
+        return False
+    with path.open("rb") as stream:
+        return "chasenrc" in path.name or stream.read(len(MAGIC)) == MAGIC
