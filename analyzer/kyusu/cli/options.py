@@ -118,6 +118,7 @@ filter_options = combine(
         show_default=True,
         help="Raw text, words separated by spaces, or CoNLL-U.",
     ),
+    click.option("--keep-tags", is_flag=True, help="Keep the UPOS and XPOS of --input conllu."),
     encoding_option,
     click.option(
         "--errors",

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from sys import intern
 
-from kyusu.corpus.types import BLANK
+from kyusu.corpus.types import BLANK, Sentence
 
 Features = tuple[str, ...]
 Lines = Iterable[tuple[int, str]]
@@ -16,3 +16,11 @@ class Pool(dict[Features, Features]):
         shared = tuple(intern(value or BLANK) for value in features)
         self[shared] = shared = self.get(shared, shared)
         return shared
+
+    def pad(self, sentences: Iterable[Sentence]) -> None:
+        """Give all features one length: MeCab, for one, prints fewer for an unknown word."""
+        width = max(map(len, self), default=0)
+        if any(len(features) < width for features in self):
+            for word in (word for sentence in sentences for word in sentence.words):
+                if len(word.features) < width:
+                    word.features = self[word.features + (BLANK,) * (width - len(word.features))]

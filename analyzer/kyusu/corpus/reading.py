@@ -14,7 +14,7 @@ from kyusu.corpus.jsonl import read_json
 from kyusu.corpus.knp import read_knp
 from kyusu.corpus.layouts import format_fields
 from kyusu.corpus.pool import Lines, Pool
-from kyusu.corpus.types import BLANK, Corpus, Sentence, Word, tag_indexes
+from kyusu.corpus.types import Corpus, Sentence, Word, tag_indexes
 from kyusu.errors import DataError, OptionError, StrPath
 from kyusu.text.reading import Decoding, read_lines
 from kyusu.text.streams import display_name
@@ -63,7 +63,7 @@ def read_corpus(
             raise DataError("the corpus holds no sentences", display_name(given[0]))
         parts = [_describe(name, part) for name, part in by_format.items()]
         _check_alike(parts)
-        _pad(sentences, pool)
+        pool.pad(sentences)
     widest = max(parts, key=lambda part: sum(i is not None for i in vars(part.fields).values()))
     return Corpus(sentences, widest.fields, parts[0].format)
 
@@ -104,12 +104,3 @@ def _check_alike(parts: list[Corpus]) -> None:
                 f"{first.sentences[0].path}; give files of one kind",
                 part.sentences[0].path,
             )
-
-
-def _pad(sentences: list[Sentence], pool: Pool) -> None:
-    """Give all features one length: MeCab, for one, prints fewer for an unknown word."""
-    width = max(map(len, pool), default=0)
-    if any(len(features) < width for features in pool):
-        for word in _words(sentences):
-            if len(word.features) < width:
-                word.features = pool[word.features + (BLANK,) * (width - len(word.features))]

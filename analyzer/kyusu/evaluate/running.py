@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from kyusu.corpus.pool import Pool
 from kyusu.corpus.reading import paused_collector, read_corpus
-from kyusu.corpus.types import BLANK, Corpus, Sentence, Word
+from kyusu.corpus.types import Corpus, Sentence, Word
 from kyusu.errors import OptionError, StrPath, warn
 from kyusu.evaluate.scores import Scores
 from kyusu.evaluate.scoring import count_tags, score_with_counts
@@ -96,10 +96,7 @@ def analyze_corpus(analyzer: Analyzer, gold: Corpus, gold_tokens: bool = False) 
             sentences.append(Sentence(_words(text, tokens, pool), sentence.path, sentence.line))
             if gold_tokens and len(tokens) == len(sentence.words):
                 sentences[-1].multiwords = sentence.multiwords
-    width = max(map(len, pool), default=0)
-    for word in (word for sentence in sentences for word in sentence.words):
-        if len(word.features) < width:
-            word.features = pool[word.features + (BLANK,) * (width - len(word.features))]
+    pool.pad(sentences)
     return Corpus(sentences, replace(fields), "model")
 
 

@@ -7,9 +7,11 @@ from kyusu._native cimport NONE
 from kyusu.lattice._path cimport Token
 from kyusu.lexicon._fields cimport MAX_FIELDS, Field, is_blank, split_fields
 from kyusu.lexicon._lexicon cimport Text
-from kyusu.output._buffer cimport Buffer, put_byte, put_field, put_integer, put_real, say
+from kyusu.output._buffer cimport Buffer, put, put_byte, put_field, put_integer, put_real, say
 from kyusu.output._writer cimport LEMMA, UPOS, XPOS, Layout, Result, Writer, load_layout, span_text
 from kyusu.text._sentence cimport Sentence
+
+from kyusu.output.tidying import tidy_sentence
 
 
 @cython.final
@@ -26,8 +28,10 @@ cdef class ConlluWriter(Writer):
     cdef int write(self, Result result, Buffer out) except -1 nogil:
         cdef const Token* tokens = result.path.tokens
         cdef size_t first = 0, end = result.path.n_tokens, i, number = 0
-        # A tree's heads count every token.
+        cdef size_t start = out.size
+        # A tree's heads count every token, so its spaces get rows until it is tidied.
         cdef bint keeps_all = end > 0 and tokens[0].head != NONE
+        cdef bint has_spaces = False, is_blank_token
         while first < end and is_space(result.sentence, tokens + first):
             first += 1
         while first < end and is_space(result.sentence, tokens + end - 1):
@@ -42,10 +46,12 @@ cdef class ConlluWriter(Writer):
             say(out, b"\n# cost = ")
             put_integer(out, result.path.total)
         say(out, b"\n# text = ")
-        put_cell(out, trim(span_text(result.sentence, tokens[first].start, tokens[end - 1].end)))
+        put_cell(out, span_text(result.sentence, tokens[first].start, tokens[end - 1].end))
         put_byte(out, c"\n")
         for i in range(0 if keeps_all else first, result.path.n_tokens if keeps_all else end):
-            if keeps_all or not is_space(result.sentence, tokens + i):
+            is_blank_token = is_space(result.sentence, tokens + i)
+            if keeps_all or not is_blank_token:
+                has_spaces |= is_blank_token
                 number += 1
                 put_integer(out, number)
                 self.write_columns(tokens + i, result, out)
@@ -55,37 +61,50 @@ cdef class ConlluWriter(Writer):
                     result.has_marginals,
                     out,
                 )
-        return put_byte(out, c"\n")
+        put_byte(out, c"\n")
+        if has_spaces or not is_surely_composed(Text(out.data + start, out.size - start)):
+            with gil:
+                tidied = tidy_sentence(out.data[start:out.size])
+                out.size = start
+                put(out, <bytes>tidied, len(tidied))
+        return 0
 
     cdef int write_columns(self, const Token* token, Result result, Buffer out) except -1 nogil:
         cdef Field fields[MAX_FIELDS + 1]
         cdef uint32_t level, n_levels = 0
+        cdef size_t start
         fields[MAX_FIELDS].n_bytes = 0
         split_fields(token.features, fields, self.layout.n_fields)
         put_byte(out, c"\t")
-        put_cell(out, trim(span_text(result.sentence, token.start, token.end)))
-        put_column(out, fields[self.layout.parts[<int>LEMMA]])
-        put_column(out, fields[self.layout.parts[<int>UPOS]])
+        put_cell(out, span_text(result.sentence, token.start, token.end))
+        put_column(out, fields[self.layout.parts[<int>LEMMA]], c" ")
+        put_column(out, fields[self.layout.parts[<int>UPOS]], c"_")
         if self.has_ud_tags:
-            put_column(out, fields[self.layout.parts[<int>XPOS]])
+            put_column(out, fields[self.layout.parts[<int>XPOS]], c"_")
         else:
+            put_byte(out, c"\t")
+            start = out.size
             for level in range(self.layout.n_levels):
                 if not is_blank(fields[self.layout.levels[level]]):
-                    put_byte(out, c"-" if n_levels else c"\t")
+                    if n_levels:
+                        put_byte(out, c"-")
                     put_field(out, fields[self.layout.levels[level]])
                     n_levels += 1
-            if n_levels == 0:
-                say(out, b"\t_")
+            close_column(out, start, c"_")
         if token.head == NONE:
             return say(out, b"\t_\t_\t_\t_\t")
         say(out, b"\t_\t")
         put_integer(out, token.head)
         put_byte(out, c"\t")
-        put_cell(out, token.relation)
+        start = out.size
+        put(out, token.relation.start, token.relation.n_bytes)
+        close_column(out, start, c"_")
         return say(out, b"\t_\t")
 
 
-cdef int put_misc(const Token* token, bint touching, bint has_marginals, Buffer out) except -1 nogil:
+cdef int put_misc(
+    const Token* token, bint touching, bint has_marginals, Buffer out
+) except -1 nogil:
     if has_marginals:
         say(out, b"Probability=")
         put_real(out, token.probability)
@@ -93,26 +112,67 @@ cdef int put_misc(const Token* token, bint touching, bint has_marginals, Buffer 
     return say(out, b"SpaceAfter=No\n") if touching else say(out, b"_\n")
 
 
-cdef int put_column(Buffer out, Field field) except -1 nogil:
+cdef int put_column(Buffer out, Field field, char space) except -1 nogil:
     put_byte(out, c"\t")
-    if is_blank(field) or trim(Text(field.start, field.n_bytes)).n_bytes == 0:
-        return put_byte(out, c"_")
-    return put_field(out, field)
+    cdef size_t start = out.size
+    if not is_blank(field):
+        put_field(out, field)
+    return close_column(out, start, space)
+
+
+cdef int close_column(Buffer out, size_t start, char space) except -1 nogil:
+    squeeze(out, start, space)
+    return put_byte(out, c"_") if out.size == start else 0
 
 
 cdef int put_cell(Buffer out, Text text) except -1 nogil:
-    """Write text with each run of white space, which could break a row, as one space."""
+    cdef size_t start = out.size
+    put(out, text.start, text.n_bytes)
+    squeeze(out, start, c" ")
+    return 0
+
+
+cdef void squeeze(Buffer out, size_t start, char space) noexcept nogil:
+    """Trim what was written from `start` on, and make one `space` of each run of white space."""
+    cdef Text text = trim(Text(out.data + start, out.size - start))
     cdef uint32_t i = 0, n_bytes
-    if text.n_bytes == 0:
-        return put_byte(out, c"_")
+    cdef bint was_space = False
+    out.size = start
     while i < text.n_bytes:
         n_bytes = space_bytes(text, i)
-        if n_bytes == 0:
-            put_byte(out, text.start[i])
-        elif i == 0 or out.data[out.size - 1] != c" ":
-            put_byte(out, c" ")
+        if n_bytes == 0 or not was_space:
+            out.data[out.size] = space if n_bytes else text.start[i]
+            out.size += 1
+        was_space = n_bytes != 0
         i += max(n_bytes, 1u)
-    return 0
+
+
+cdef bint is_surely_composed(Text text) noexcept nogil:
+    """Tell whether text keeps to common ranges of characters that NFC leaves alone."""
+    cdef const uint8_t* at = <const uint8_t*>text.start
+    cdef const uint8_t* end = at + text.n_bytes
+    cdef uint32_t code = 0, before
+    while at < end:
+        if at[0] < 0xCC:  # below U+0300, where the combining marks start
+            at += 1
+            continue
+        if not 0xE0 <= at[0] <= 0xEF or at + 3 > end:
+            return False
+        before, code = code, (at[0] & 0x0F) << 12 | (at[1] & 0x3F) << 6 | at[2] & 0x3F
+        if 0x0E38 <= code <= 0x0E3A and 0x0E38 <= before <= 0x0E4B:  # Thai marks out of order
+            return False
+        if not (
+            0x309B <= code <= 0x9FFF
+            or 0x3030 <= code <= 0x3098
+            or 0x3000 <= code <= 0x3029
+            or 0x0E00 <= code <= 0x0E7F
+            or 0x2002 <= code <= 0x20CF
+            or 0xAC00 <= code <= 0xD7A3
+            or 0xFF00 <= code
+        ):
+            return False
+        at += 3
+    return True
 
 
 cdef uint32_t space_bytes(Text text, uint32_t offset) noexcept nogil:
@@ -126,7 +186,9 @@ cdef uint32_t space_bytes(Text text, uint32_t offset) noexcept nogil:
     if not 0xE1 <= at[0] <= 0xE3 or offset + 3 > text.n_bytes:
         return 0
     code = (at[0] & 0x0F) << 12 | (at[1] & 0x3F) << 6 | at[2] & 0x3F
-    return 3 * (0x2000 <= code <= 0x200A or code in (0x1680, 0x2028, 0x2029, 0x202F, 0x205F, 0x3000))
+    return 3 * (
+        0x2000 <= code <= 0x200A or code in (0x1680, 0x2028, 0x2029, 0x202F, 0x205F, 0x3000)
+    )
 
 
 cdef Text trim(Text text) noexcept nogil:

@@ -17,6 +17,7 @@ class FilterOptions(NamedTuple):
     format: str | None = None
     templates: tuple[tuple[str, str], ...] = ()  # by part
     input: Literal["text", "tokens", "conllu"] = "text"
+    keep_tags: bool = False
     partial: bool = False
     n_best: int = 1
     all_words: bool = False
@@ -52,6 +53,8 @@ class Filter:
         render: Callable[[Worker, Any], Output]
         if self.options.partial:
             items, render = self._partial_sentences(blocks), self._render_spans
+        elif self.options.input == "conllu":
+            items, render = self._conllu_task(blocks, name)
         else:
             items, render = self._numbered(blocks), self._render_lines
 
@@ -84,6 +87,25 @@ class Filter:
             self.next_number += 1
             yield text, spans, self.next_number - 1
 
+    def _conllu_task(
+        self, blocks: Iterable[Block], name: str
+    ) -> tuple[Iterable[Any], Callable[[Worker, Any], Output]]:
+        from kyusu.output._conllu import ConlluWriter
+        from kyusu.pipeline.conllu_input import ConlluInput, read_sentences
+
+        given = ConlluInput(self.engine.settings.fields, self.options.keep_tags)
+        passes_through = isinstance(self.writer, ConlluWriter)
+
+        def render(worker: Worker, sentence: Any) -> Output:
+            rendered: Output = b""
+            if sentence.words:
+                item = *given.text_and_spans(sentence), self.next_number
+                self.next_number += 1
+                rendered = self._render_spans(worker, item)
+            return given.merge(sentence, bytes(rendered)) if passes_through else rendered
+
+        return read_sentences(blocks, name), render
+
     def _render_spans(self, worker: Worker, item: Any) -> Output:
         text, spans, number = item
         return worker.render_spans(text, spans, number, self.writer, self.mode)
@@ -99,6 +121,8 @@ def _check(options: FilterOptions) -> None:
         raise OptionError(
             f"-p has its own input format, so it does not go with --input {options.input}"
         )
+    if options.keep_tags and options.input != "conllu":
+        raise OptionError("--keep-tags keeps the tags of --input conllu, so give that too")
     if options.split_sentences and (options.partial or options.input == "conllu"):
         raise OptionError("--split-sentences applies to lines of text or tokens only")
     if options.theta is not None and not 0 < options.theta < float("inf"):
