@@ -119,7 +119,8 @@ cdef class Regroup(Stage):
         cdef size_t i
         rows = []
         for i in range(n_words):
-            rows.append(values_of(words[i].features, first_spelling + N_SPELLINGS))
+            *row, pronunciation = values_of(words[i].features, first_spelling + N_SPELLINGS)
+            rows.append([*row, pronunciation or row[first_spelling + 1]])
             cost += words[i].cost
         values = rows[n_words - 1][self.n_levels:first_spelling]
         values += ["".join(column) for column in list(zip(*rows))[first_spelling:]]

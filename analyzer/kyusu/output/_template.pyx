@@ -14,7 +14,7 @@ from kyusu.lexicon._lexicon cimport Text, WordIds, pool_text
 from kyusu.output._buffer cimport Buffer, put, put_byte, put_field, put_integer, put_real
 from kyusu.output._writer cimport Result, Writer, span_text
 
-from kyusu.output.steps import Detail, EachEdge, Join, Pad, Show, When
+from kyusu.output.steps import Detail, EachEdge, Join, Pad, Ruby, Show, When
 
 
 cdef enum Code:
@@ -53,6 +53,7 @@ cdef enum Code:
     TEXT
     FIELD
     DETAIL
+    RUBY
     SKIP
     PAD
     EACH_EDGE
@@ -62,7 +63,6 @@ cdef enum Code:
     IF_START
     IF_FIRST
     IF_BEST
-    IF_SURFACE
     IF_FIELD
     IF_DETAIL
     IF_LIKELY
@@ -80,7 +80,7 @@ VALUES = {
 }
 TESTS = {
     "unknown": IF_UNKNOWN, "boundary": IF_BOUNDARY, "start": IF_START, "first": IF_FIRST,
-    "best": IF_BEST, "field": IF_FIELD, "is_surface": IF_SURFACE,
+    "best": IF_BEST, "field": IF_FIELD,
     "detail": IF_DETAIL, "likely": IF_LIKELY, "edge_likely": IF_EDGE_LIKELY,
 }
 cdef double LIKELY = 0.0001
@@ -144,9 +144,9 @@ cdef class TemplateWriter(Writer):
         self.literals.append(literal)
         if code == TEXT and len(literal) == 1:
             code, number = BYTE, literal[0]
-        if code in (FIELD, IF_FIELD, IF_SURFACE, DETAIL, IF_DETAIL) and not 0 <= number < MAX_FIELDS:
+        if code in (FIELD, IF_FIELD, RUBY, DETAIL, IF_DETAIL) and not 0 <= number < MAX_FIELDS:
             raise ValueError(f"no field {number}")
-        if code in (FIELD, IF_FIELD, IF_SURFACE):
+        if code in (FIELD, IF_FIELD, RUBY):
             self.compiling.n_fields = max(self.compiling.n_fields, <uint32_t>number + 1)
         if code in (DETAIL, IF_DETAIL):
             self.compiling.n_details = max(self.compiling.n_details, <uint32_t>number + 1)
@@ -176,6 +176,9 @@ cdef class TemplateWriter(Writer):
                     self.emit(FIELD, index, step.separator if position else "")
             elif isinstance(step, Detail):
                 self.emit(DETAIL, step.index)
+            elif isinstance(step, Ruby):
+                before, between, after = step.marks
+                self.enclose(self.emit(RUBY, step.index), [before, between, after])
             elif isinstance(step, When):
                 opening = self.emit(TESTS[step.test], step.index)
                 self.enclose(opening, step.then)
@@ -187,7 +190,9 @@ cdef class TemplateWriter(Writer):
                     self.instructions[opening].max_bytes = step.max_bytes
                 self.enclose(opening, step.body)
             elif isinstance(step, EachEdge):
-                opening = self.emit(EACH_BEST_EDGE if step.best_only else EACH_EDGE, 0, step.separator)
+                opening = self.emit(
+                    EACH_BEST_EDGE if step.best_only else EACH_EDGE, 0, step.separator
+                )
                 self.enclose(opening, step.body)
         return 0
 
@@ -271,9 +276,8 @@ cdef class TemplateWriter(Writer):
         if program.n_details:
             split_fields(details_of(token), details, program.n_details)
         cdef Context context = Context(token, &fields[0], &details[0], 0, is_first)
-        return run(
-            self.instructions + program.first, self.instructions + program.end, &context, result, out
-        )
+        cdef const Instruction* first = self.instructions + program.first
+        return run(first, self.instructions + program.end, &context, result, out)
 
 
 cdef inline int put_text(Buffer out, Text text) except -1 nogil:
@@ -310,6 +314,10 @@ cdef int run(
             at += at.n_inner
         elif at.code >= IF_UNKNOWN:
             at += 0 if holds(at, context, result) else at.n_inner
+        elif at.code == RUBY:
+            field = context.fields[at.number]
+            put_ruby(at + 1, span_text(result.sentence, token.start, token.end), field, out)
+            at += at.n_inner
         elif at.code == PAD:
             run_padded(at, context, result, out)
             at += at.n_inner
@@ -322,7 +330,9 @@ cdef int run(
     return 0
 
 
-cdef inline bint holds(const Instruction* test, const Context* context, Result result) noexcept nogil:
+cdef inline bint holds(
+    const Instruction* test, const Context* context, Result result
+) noexcept nogil:
     if test.code == IF_UNKNOWN:
         return context.token.status == UNKNOWN
     if test.code == IF_BOUNDARY:
@@ -331,11 +341,6 @@ cdef inline bint holds(const Instruction* test, const Context* context, Result r
         return context.token.status == BOS
     if test.code == IF_FIRST:
         return context.is_first
-    if test.code == IF_SURFACE:
-        return spells(
-            context.fields[test.number],
-            span_text(result.sentence, context.token.start, context.token.end),
-        )
     if test.code == IF_BEST:
         return context.token.best
     if test.code == IF_FIELD:
@@ -356,6 +361,33 @@ cdef bint spells(Field field, Text text) noexcept nogil:
     return at == field.n_bytes
 
 
+cdef int put_ruby(const Instruction* marks, Text word, Field reading, Buffer out) except -1 nogil:
+    if is_blank(reading) or spells(reading, word):
+        return put_text(out, word)
+    # Quotes are doubled in a quoted field, so its bytes do not line up with the word's.
+    cdef uint32_t most = 0 if reading.quoted else min(word.n_bytes, reading.n_bytes) - 1
+    cdef uint32_t n_before = 0, n_after = 0
+    cdef const char* word_end = word.start + word.n_bytes
+    cdef const char* reading_end = reading.start + reading.n_bytes
+    while n_before < most and word.start[n_before] == reading.start[n_before]:
+        n_before += 1
+    while n_before and word.start[n_before] & 0xC0 == 0x80:
+        n_before -= 1
+    while n_before + n_after < most and (word_end - n_after)[-1] == (reading_end - n_after)[-1]:
+        n_after += 1
+    while n_after and (word_end - n_after)[0] & 0xC0 == 0x80:
+        n_after -= 1
+    reading.start += n_before
+    reading.n_bytes -= n_before + n_after
+    put(out, word.start, n_before)
+    put_text(out, marks[0].text)
+    put(out, word.start + n_before, word.n_bytes - n_before - n_after)
+    put_text(out, marks[1].text)
+    put_field(out, reading)
+    put_text(out, marks[2].text)
+    return put(out, word_end - n_after, n_after)
+
+
 cdef bint is_cheapest_edge(Result result, uint32_t before, uint32_t node) noexcept nogil:
     cdef int64_t cost = edge_cost(result.graph, before, node)
     return cost != NO_EDGE and result.graph.nodes[node].total == (
@@ -372,7 +404,7 @@ cdef void describe(Result result, uint32_t node, Token* token) noexcept nogil:
 cdef int run_padded(
     const Instruction* pad, Context* context, Result result, Buffer out
 ) except -1 nogil:
-    cdef size_t start = out.size, n_bytes, n_spaces, i
+    cdef size_t start = out.size, n_bytes, n_spaces, _
     run(pad + 1, pad + 1 + pad.n_inner, context, result, out)
     n_bytes = min(out.size - start, <size_t>pad.max_bytes)
     # Never cut a character in two.
@@ -380,7 +412,7 @@ cdef int run_padded(
         n_bytes -= 1
     out.size = start + n_bytes
     n_spaces = max(<size_t>max(pad.number, -pad.number), n_bytes) - n_bytes
-    for i in range(n_spaces):
+    for _ in range(n_spaces):
         put_byte(out, c" ")
     if pad.number > 0 and n_spaces:
         memmove(out.data + start + n_spaces, out.data + start, n_bytes)
@@ -439,7 +471,9 @@ cdef int64_t number_of(Code code, const Context* context, Result result) noexcep
     if code == POS_ID:
         return ids.pos
     if code == CATEGORY:
-        return 0 if token.status >= BOS else primary_of(result.graph.candidates.classes[token.start])
+        if token.status >= BOS:
+            return 0
+        return primary_of(result.graph.candidates.classes[token.start])
     if code == LEFT_ID:
         return ids.left
     if code == RIGHT_ID:

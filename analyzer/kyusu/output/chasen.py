@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from kyusu.errors import OptionError
 from kyusu.lexicon.chasen.layout import UNKNOWN_LABEL, Details
 from kyusu.lexicon.settings import Settings
-from kyusu.output.steps import Detail, EachEdge, Join, Pad, Show, Step, Template, Value, When
+from kyusu.output.steps import Detail, EachEdge, Join, Pad, Ruby, Show, Step, Template, Value, When
 
 FORMATS = {
     "chasen": "%m\t%y\t%M\t%U(%P-)\t%T \t%F \n",
@@ -138,11 +138,7 @@ class _Compiler:
         if letter == "H" or (letter in ("B", "P") and rest):
             return self._pos(letter, rest)
         if letter == "r" and rest:
-            before, between, after = map(_optional, rest)
-            surface: list[Step] = [Show("surface")]
-            ruby = [*before, *surface, *between, *self._sound("y"), *after]
-            reading = fields.reading or 0
-            return [When("field", [When("is_surface", surface, ruby, reading)], surface, reading)]
+            return [Ruby(fields.reading or 0, tuple(mark.strip(" ") for mark in rest))]
         if letter in ("T", "F") and rest:
             index = fields.conjugation_type if letter == "T" else fields.conjugation_form
             return _field(index, _optional(rest))

@@ -34,8 +34,8 @@ Value = Literal[
     "edge_step_cost",
     "edge_probability",
 ]
-# "field" and "detail" ask whether the one at `When.index` has a value, and "is_surface" whether
-# that field is the token's surface. "first" holds for the first word printed.
+# "field" and "detail" ask whether the one at `When.index` has a value.
+# "first" holds for the first word printed.
 Test = Literal[
     "unknown",
     "boundary",
@@ -43,7 +43,6 @@ Test = Literal[
     "first",
     "best",
     "field",
-    "is_surface",
     "detail",
     "likely",
     "edge_likely",
@@ -63,6 +62,13 @@ class Join(NamedTuple):
 
 class Detail(NamedTuple):
     index: int
+
+
+class Ruby(NamedTuple):
+    """The surface, with marks and the feature at `index` around the part where the two differ."""
+
+    index: int  # type: ignore[assignment]
+    marks: tuple[str, ...]  # before, between and after
 
 
 class When(NamedTuple):
@@ -88,7 +94,7 @@ class EachEdge(NamedTuple):
     best_only: bool = False
 
 
-Step = str | Show | Join | Detail | When | Pad | EachEdge
+Step = str | Show | Join | Detail | Ruby | When | Pad | EachEdge
 
 
 class Template(NamedTuple):

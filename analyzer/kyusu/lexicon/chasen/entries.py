@@ -30,6 +30,9 @@ _KEYS: dict[Expression, str] = {
 }
 _LISTS = ("LEX", "COMPOUND", "POS")
 _ALTERNATIVES = re.compile(r"\{([^{}/]*)/[^{}]*\}")
+_NO_DETAILS = [""] * len(Details)
+# Few rows need quotes, and one search tells faster than a look at each field.
+_needs_quotes = re.compile(r'[,"* \t]').search
 
 
 class _Entry(NamedTuple):
@@ -161,15 +164,20 @@ class EntryReader:
     ) -> _Word:
         """Make one word. Here a `Form` holds whole spellings, not endings."""
         sounds = (*form[2:], *base_form[2:])
-        details = [""] * len(Details)
+        details = _NO_DETAILS.copy()
         if "{" in form.reading or "{" in form.pronunciation:
             details[Details.READINGS : Details.INFO] = sounds
             sounds = tuple(_ALTERNATIVES.sub(r"\1", sound) for sound in sounds)
         if conjugation:
             details[: Details.READINGS] = str(conjugation.id), str(form_number), *sounds[2:]
-        details[Details.INFO] = entry.texts.get("INFO", "")
+        if "INFO" in entry.texts:
+            details[Details.INFO] = entry.texts["INFO"]
         values = (conjugation.name if conjugation else "", form.name, base, *sounds[:2])
-        features = ",".join([self._pos_rows[entry.pos], *map(quote_value, values)])
+        if _needs_quotes("".join(values)):
+            row = ",".join(map(quote_value, values))
+        else:
+            row = ",".join([value or "*" for value in values])
+        features = f"{self._pos_rows[entry.pos]},{row}"
         return _Word(form.ending, features, details, word_class, form.name)
 
     def _attach_parts(self, whole: _Word, entry: _Entry) -> None:
@@ -178,7 +186,7 @@ class EntryReader:
         for number, expression in enumerate(entry.parts, 1):
             part = self._read_entry(expression, entry.pos)
             words = self._inflect(part, self._read_headword(part.headwords[0])[0])
-            wanted = number == len(entry.parts) and whole.form or self._grammar.base_form
+            wanted = whole.form if number == len(entry.parts) else self._grammar.base_form
             word = next((word for word in words if word.form == wanted), words[0])
             word.details[Details.POS_ID] = str(part.pos)
             parts.append([word.surface, word.features, _details_row(word.details)])
@@ -189,11 +197,8 @@ class EntryReader:
 
 
 def _details_row(details: list[str]) -> str:
-    if not any(details):
-        return ""
-    while not details[-1]:
-        details.pop()
-    return join_row(details)
+    row = join_row(details) if _needs_quotes("".join(details)) else ",".join(details)
+    return row.rstrip(",")
 
 
 def _stem(spelling: str, ending: str) -> str:

@@ -84,15 +84,14 @@ class Grammar:
         return self.conjugations[name]
 
     def matching(self, pattern: Expression) -> list[int]:
-        """Return the POS that a path names and their descendants. A star is any one level."""
+        """Return the POS that a path names and their descendants. A star is any, or none."""
         if pattern in _BOUNDARY_NAMES:
             return [BOUNDARY]
         levels = as_atoms(pattern, "a POS in parentheses")
         found = [
             pos
             for pos, path in enumerate(self.paths)
-            if pos != BOUNDARY
-            and all(level == "*" or path[i : i + 1] == (level,) for i, level in enumerate(levels))
+            if all(level == "*" or path[i : i + 1] == (level,) for i, level in enumerate(levels))
         ]
         return found or [self.pos_id(pattern)]
 
