@@ -1,7 +1,7 @@
 import pytest
-from tiny_chasen import TINY, copy_tiny
 
 from kyusu import Analyzer
+from tiny_chasen import TINY, copy_tiny
 
 
 @pytest.fixture
@@ -44,7 +44,11 @@ def test_built_in_formats(analyze, name, expected):
     ("text", "template", "expected"),
     [
         ("開き", "%y %Y %y0 %A0 %M", "ヒラキ ヒラク {ヒラ/ア}キ {ヒラ/ア}ク 開く"),
-        ("森", "%P/ %P2- %H %H2 %H9 %BB", "名詞/固有名詞/地域 名詞-固有名詞 名詞 固有名詞 地域 地域"),
+        (
+            "森",
+            "%P/ %P2- %H %H2 %H9 %BB",
+            "名詞/固有名詞/地域 名詞-固有名詞 名詞 固有名詞 地域 地域",
+        ),
         ("猫を", "%i|%I-|%B-|%?I(a)(b)%?B/c/d/;", "動物, 小|動物, 小|一般|ac;|-|-|bd;"),
         ("見ヴ", "%?T{%t}{-}%?U/u/k/%U(%m)%T*,", "1k見一段,-u未知語*,"),
         ("猫パン庭ヴ", "%r ()", "猫(ネコ)パン庭ヴ"),

@@ -1,15 +1,17 @@
 """Compare with the real ChaSen on Debian's dictionaries."""
 
+import lzma
 import re
 import shutil
 import subprocess
 from pathlib import Path
 
 import pytest
+
 from tiny_chasen import COSTS
 
 DICTIONARIES = Path("/var/lib/chasen/dic")
-RAW_TEXT = Path(__file__).parents[3] / "shared" / "corpora" / "ja-raw" / "text.txt"
+RAW_TEXT = Path(__file__).parents[3] / "shared" / "corpora" / "ja-raw" / "text.txt.xz"
 SENTENCES = [
     "急須でお茶をいれてもよいですか。",
     "ヴォルガ川の流れを見ながら、今日は日本のことを考えなかった。",
@@ -26,7 +28,9 @@ ESCAPES = (
 @pytest.fixture(scope="module")
 def text():
     """A sample without runs that ChaSen cannot count, or spaces that it would collapse."""
-    lines = RAW_TEXT.read_text("utf-8").split("\n")[::20] if RAW_TEXT.exists() else []
+    lines = []
+    if RAW_TEXT.exists():
+        lines = lzma.decompress(RAW_TEXT.read_bytes()).decode().split("\n")[::20]
     unfit = re.compile("[ァ-ーＡ-ｚA-Za-z]{43}|\t|  ")
     return "".join(f"{line}\n" for line in SENTENCES + lines if not unfit.search(line))
 

@@ -64,7 +64,7 @@ def _template(settings: Settings, name: str) -> Template:
         reading = [Show("space"), *_field(fields.reading, [Show("surface")])]
         return Template([], reading, reading, ["\n"], [])
     if name == "chasen":
-        columns = [
+        columns: list[list[Step]] = [
             [Show("surface")],
             _field(fields.reading, [Show("surface")]),
             _field(fields.lemma, [Show("surface")]),

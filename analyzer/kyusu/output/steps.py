@@ -61,7 +61,7 @@ class Join(NamedTuple):
 
 
 class Detail(NamedTuple):
-    index: int
+    index: int  # type: ignore[assignment]
 
 
 class Ruby(NamedTuple):

@@ -2,13 +2,13 @@ import itertools
 import shutil
 
 import pytest
-from tiny_chasen import TINY, copy_tiny
 
 from kyusu import Analyzer
 from kyusu.errors import DataError, KyusuWarning
 from kyusu.lexicon.chasen import automaton
 from kyusu.lexicon.chasen.chasenrc import read_chasenrc
 from kyusu.lexicon.chasen.reader import read_chasen
+from tiny_chasen import TINY, copy_tiny
 
 
 @pytest.fixture(scope="module")
@@ -49,7 +49,7 @@ def test_rules_see_two_and_three_words_back(analyzer, text, kind):
     ],
 )
 def test_the_last_matching_rule_sets_the_cost(analyzer, text, cost):
-    assert analyzer.nbest(text, 1)[0][1] == cost
+    assert analyzer.nbest(text, 1)[0].cost == cost
 
 
 def test_the_pruning_search_agrees_with_the_whole_lattice(kyusu):
@@ -70,17 +70,19 @@ def test_a_tie_goes_to_the_longest_word(tmp_path):
 
 
 def test_a_forbidden_connection_is_avoided_but_loses_no_text(tmp_path):
-    added = "(品詞 (名詞 一般)) ((見出し語 (をと 60000)))"
+    added = "(品詞 (名詞 一般)) ((見出し語 (をと 20000)))"
     analyzer = Analyzer(copy_tiny(tmp_path, "(DEF_CONN_COST -1)", words=added))
     assert analyzer.words("をと") == ["をと"]
-    assert analyzer.words("とのを") == ["と", "の", "を"]
+    (tmp_path / "stuck").mkdir()
+    stuck = copy_tiny(tmp_path / "stuck", "(DEF_CONN_COST -1)", connect="(((((*))) (((*)))) -1)")
+    assert Analyzer(stuck).words("とのを") == ["と", "の", "を"]
 
 
 def test_weights_multiply_costs(tmp_path):
     rc = "(CONN_WEIGHT 2) (MORPH_WEIGHT 3) (POS_COST ((名詞) 2) ((UNKNOWN) (9000 50)))"
     analyzer = Analyzer(copy_tiny(tmp_path, rc))
-    assert analyzer.nbest("猫", 1)[0][1] == 200 + 6000 + 200
-    assert analyzer.nbest("abcd", 1)[0][1] == 200 + 3 * (9000 + 100) + 200
+    assert analyzer.nbest("猫", 1)[0].cost == 200 + 6000 + 200
+    assert analyzer.nbest("abcd", 1)[0].cost == 200 + 3 * (9000 + 100) + 200
 
 
 @pytest.mark.parametrize("encoding", ["euc_jp", "cp932", "utf-16", "utf-8-sig"])

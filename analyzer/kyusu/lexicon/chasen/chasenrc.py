@@ -1,12 +1,13 @@
 """Find a ChaSen dictionary's folder and the statements of its chasenrc."""
 
+import contextlib
 from pathlib import Path
 from typing import NamedTuple
 
 from kyusu.errors import DataError
 from kyusu.lexicon.chasen._sexp import parse
+from kyusu.lexicon.chasen.files import read_source_file
 from kyusu.lexicon.chasen.syntax import Items, as_atom, as_list, for_each
-from kyusu.text.reading import Decoding, read_text
 
 # What a folder without a chasenrc gets: the values that Debian installs.
 _DEFAULTS = "(DEF_CONN_COST 10000) (POS_COST ((*) 1) ((UNKNOWN) 30000))"
@@ -37,19 +38,17 @@ class Chasenrc(NamedTuple):
     statements: list[tuple[int, Items]]  # each with its line, and its key in English
 
 
-def read_chasenrc(path: Path) -> Chasenrc:
-    """Read an rc file, or the one in a folder. A folder's own .cha files come before GRAMMAR."""
+def read_chasenrc(path: Path, legacy: str | None = None) -> Chasenrc:
+    """Read an rc file, or the one in a folder. A folder's own .cha files come before GRAMMAR.
+
+    `legacy` is the dictionary's encoding, where that is known and is not Unicode.
+    """
     file = path / "chasenrc" if path.is_dir() else path
     if path.is_dir() and not file.exists():
         return Chasenrc(path, None, list(parse(_DEFAULTS, path)))
-    try:
-        text = read_text(file, Decoding(announce=False))
-    except DataError:
-        # A few words may be too little to tell the encoding by. This one is ChaSen's default.
-        text = read_text(file, Decoding("euc_jp"))
     statements = [
         (line, (_ENGLISH.get(str(items[0]), items[0]), *items[1:]))
-        for line, items in parse(text, file)
+        for line, items in parse(_read(file, legacy), file)
         if items
     ]
     folders = [file.parent]
@@ -63,3 +62,11 @@ def read_chasenrc(path: Path) -> Chasenrc:
 
     for_each(statements, file, note_folder)
     return Chasenrc(folders[-1], file, statements)
+
+
+def _read(file: Path, legacy: str | None) -> str:
+    """A few words are too little to tell an encoding by, so ChaSen's own are tried first."""
+    for encoding in filter(None, (legacy, "euc_jp", "cp932")):
+        with contextlib.suppress(DataError):
+            return read_source_file(file, encoding)
+    return read_source_file(file, None)

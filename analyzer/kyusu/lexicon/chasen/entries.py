@@ -163,7 +163,7 @@ class EntryReader:
         form_number: int = 0,
     ) -> _Word:
         """Make one word. Here a `Form` holds whole spellings, not endings."""
-        sounds = (*form[2:], *base_form[2:])
+        sounds: tuple[str, ...] = (*form[2:], *base_form[2:])
         details = _NO_DETAILS.copy()
         if "{" in form.reading or "{" in form.pronunciation:
             details[Details.READINGS : Details.INFO] = sounds

@@ -11,6 +11,7 @@ from kyusu.lexicon.chasen._sexp import parse
 from kyusu.lexicon.chasen.automaton import build_connections
 from kyusu.lexicon.chasen.chasenrc import read_chasenrc
 from kyusu.lexicon.chasen.entries import EntryReader
+from kyusu.lexicon.chasen.files import legacy_encoding, read_source_file
 from kyusu.lexicon.chasen.grammar import Grammar
 from kyusu.lexicon.chasen.layout import UNKNOWN_LABEL, fields_of, pos_row
 from kyusu.lexicon.chasen.options import Options
@@ -20,7 +21,6 @@ from kyusu.lexicon.dictionary import FORBIDDEN, Category, CharClasses, Dictionar
 from kyusu.lexicon.settings import Settings
 from kyusu.lexicon.words import Words
 from kyusu.progress import progress_bar
-from kyusu.text.reading import Decoding, read_text
 
 _GRAMMAR_FILES = ("grammar.cha", "cforms.cha", "ctypes.cha", "connect.cha")
 _WIDE = 0xFEE0  # from an ASCII letter to its full-width form
@@ -31,7 +31,7 @@ _STATEMENTS_A_TICK = 4096
 
 def read_chasen(path: Path, encoding: str | None = None) -> Dictionary:
     """Read the folder `path`, or the one that the chasenrc `path` names."""
-    rc = read_chasenrc(path)
+    rc = read_chasenrc(path, encoding)
     pos_file, forms_file, types_file, rules_file = (rc.folder / name for name in _GRAMMAR_FILES)
     word_files = sorted(
         file
@@ -45,11 +45,14 @@ def read_chasen(path: Path, encoding: str | None = None) -> Dictionary:
     if not word_files:
         raise DataError("no .dic file; Kyusu reads ChaSen's sources, not .da files", rc.folder)
 
+    legacy = encoding or legacy_encoding(files)
+    rc = read_chasenrc(path, legacy)
+
     n_bytes = sum(file.stat().st_size for file in files)
     with progress_bar("reading", n_bytes, "B", unit_scale=True) as bar:
 
         def read(file: Path, handle: Callable[[Items], None]) -> None:
-            for_each(_statements(file, encoding, bar.update), file, handle)
+            for_each(_statements(file, legacy, bar.update), file, handle)
 
         grammar = Grammar()
         read(pos_file, grammar.add_pos)
@@ -74,9 +77,9 @@ def read_chasen(path: Path, encoding: str | None = None) -> Dictionary:
 
 
 def _statements(
-    file: Path, encoding: str | None, advance: Callable[[int], None]
+    file: Path, legacy: str | None, advance: Callable[[int], None]
 ) -> Iterator[tuple[int, Items]]:
-    text = read_text(file, Decoding(encoding, announce=False))
+    text = read_source_file(file, legacy)
     n_bytes, n_lines, n_done = file.stat().st_size, text.count("\n") + 1, 0
     for count, (line, statement) in enumerate(parse(text, file)):
         yield line, statement

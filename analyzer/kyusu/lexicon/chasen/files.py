@@ -1,0 +1,37 @@
+"""Decode the source files of one dictionary."""
+
+import codecs
+from collections.abc import Iterable
+from pathlib import Path
+
+from kyusu.text.reading import Decoding, choose_encoding, read_text
+from kyusu.text.streams import open_raw
+
+_HEAD_BYTES = 1 << 18
+
+
+def legacy_encoding(files: Iterable[Path]) -> str | None:
+    """Guess one encoding for the files that are not Unicode: a small one alone says too little."""
+    heads = {file: head for file in files if (head := _legacy_head(file))}
+    if not heads:
+        return None
+    # The last line of a head may end inside a character.
+    lines = [line for head in heads.values() for line in head.splitlines()[:-1] or [head]]
+    sample = b"".join(line + b"\n" for line in dict.fromkeys(lines) if not line.isascii())
+    return choose_encoding(sample, str(next(iter(heads))), Decoding(announce=False))
+
+
+def read_source_file(file: Path, legacy: str | None) -> str:
+    """Read a file as Unicode if it is, and else in the encoding `legacy`."""
+    return read_text(file, Decoding(legacy if _legacy_head(file) else None, announce=False))
+
+
+def _legacy_head(file: Path) -> bytes:
+    """Return the start of a file, or nothing if that is UTF-8 or UTF-16."""
+    with open_raw(file) as stream:
+        head = stream.read(_HEAD_BYTES)
+    try:
+        codecs.getincrementaldecoder("utf-8")().decode(head)
+    except UnicodeDecodeError:
+        return b"" if b"\0" in head else head
+    return b""
