@@ -32,6 +32,8 @@ FORMATS = tuple(_READERS)
 _RECORDS_SPACES = ("knp", "conllu", "json")
 _SAMPLE_LINES = 200
 _SAMPLE_SENTENCES = 2000
+# A smaller file does not show its layout surely enough to be refused for it.
+_TELLING_WORDS = 100
 
 
 def read_corpus(
@@ -48,6 +50,7 @@ def read_corpus(
         raise OptionError("no corpus was given")
     pool = Pool()
     by_format: dict[str, list[Sentence]] = {}
+    files: list[Corpus] = []
     sentences: list[Sentence] = []
     with paused_collector():
         for path in list_files(given):
@@ -59,9 +62,12 @@ def read_corpus(
             ):
                 by_format.setdefault(found, []).extend(read)
                 sentences += read
+                if sum(len(sentence.words) for sentence in read) >= _TELLING_WORDS:
+                    files.append(Corpus(read, format_fields(found, _sample(read)), found))
         if not sentences:
             raise DataError("the corpus holds no sentences", display_name(given[0]))
         parts = [_describe(name, part) for name, part in by_format.items()]
+        _check_alike(files)
         _check_alike(parts)
         pool.pad(sentences)
     widest = max(parts, key=lambda part: sum(i is not None for i in vars(part.fields).values()))
@@ -84,8 +90,12 @@ def _words(sentences: Iterable[Sentence]) -> Iterator[Word]:
     return itertools.chain.from_iterable(sentence.words for sentence in sentences)
 
 
+def _sample(sentences: list[Sentence]) -> list[Word]:
+    return list(_words(sentences[:: len(sentences) // _SAMPLE_SENTENCES + 1]))
+
+
 def _describe(format: str, sentences: list[Sentence]) -> Corpus:
-    sample = list(_words(sentences[:: len(sentences) // _SAMPLE_SENTENCES + 1]))
+    sample = _sample(sentences)
     if format not in _RECORDS_SPACES and is_spaced(sample):
         for word in _words(sentences):
             word.space_after = True
@@ -93,14 +103,12 @@ def _describe(format: str, sentences: list[Sentence]) -> Corpus:
 
 
 def _check_alike(parts: list[Corpus]) -> None:
-    first = parts[0]
-    for part in parts[1:]:
-        if (tag_indexes(part.fields), part.fields.lemma) != (
-            tag_indexes(first.fields),
-            first.fields.lemma,
-        ):
+    for first, part in itertools.pairwise(parts):
+        ours, theirs = ((tag_indexes(p.fields), p.fields.lemma) for p in (first, part))
+        if ours != theirs:
             raise DataError(
-                f"its format is {part.format}, whose tags do not go with the {first.format} of "
-                f"{first.sentences[0].path}; give files of one kind",
+                f"its tags ({part.format}, {len(theirs[0])} parts) are not laid out as those of "
+                f"{first.sentences[0].path} ({first.format}, {len(ours[0])} parts); "
+                "give files of one kind",
                 part.sentences[0].path,
             )
