@@ -58,6 +58,12 @@ def test_the_report_keeps_text_as_text(kyusu, tmp_path):
     assert page.count('"error split"') == page.count('"error tag"') == 1
 
 
+def test_output_is_utf8_in_any_locale(kyusu, tmp_path):
+    (tmp_path / "gold").write_text("猫/名詞", encoding="utf-8")
+    env = {"PYTHONIOENCODING": "latin-1"}
+    assert "名詞" in kyusu("eval", "gold", "--system", "gold", env=env, cwd=tmp_path).stdout
+
+
 def test_other_text_is_bad_data(kyusu, gold):
     result = kyusu("eval", gold, "--system", "-", stdin="Dogs don't bark.\nOld York\n", status=1)
     assert f"gold sentence 2 ({gold}:11)" in result.stderr

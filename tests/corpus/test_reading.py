@@ -61,6 +61,10 @@ def test_mecab_layouts(read, features, tag, lemma):
     assert (tag_indexes(fields), fields.lemma) == (tag, lemma)
 
 
+def test_spaces_at_line_ends_are_no_part_of_a_feature(read):
+    assert words(read(MECAB.replace("\n", "  \n"))) == words(read(MECAB))
+
+
 def test_chasen(read):
     corpus = read("猫\tネコ\t猫\t名詞-一般\t\t\nだ\tダ\tだ\t助動詞\t特殊・ダ\t基本形\nEOS\n")
     assert corpus.format == "chasen"

@@ -11,6 +11,7 @@ from kyusu.atomic import write_atomically
 from kyusu.cli import options
 from kyusu.corpus.reading import FORMATS
 from kyusu.errors import OptionError
+from kyusu.evaluate.folds import CrossValidation, LearningCurve
 from kyusu.evaluate.running import evaluate
 from kyusu.evaluate.scores import Scores
 from kyusu.evaluate.tables import Table
@@ -78,7 +79,13 @@ def command(gold: tuple[str, ...], as_json: bool, report: str | None, **values: 
     if report is not None:
         name = system or values["model"] or "The default model"
         write_report(report, scores, f"{name} on {', '.join(gold)}")
-    click.echo(json.dumps(scores.to_json(), ensure_ascii=False) if as_json else str(scores))
+    print_result(scores, as_json)
+
+
+def print_result(result: Scores | CrossValidation | LearningCurve, as_json: bool) -> None:
+    """Print UTF-8 whatever the locale, as `analyze` does."""
+    text = json.dumps(result.to_json(), ensure_ascii=False) if as_json else str(result)
+    click.echo(text.encode(errors="replace"))
 
 
 def write_report(path: str, scores: Scores, title: str, tables: Iterable[Table] = ()) -> None:

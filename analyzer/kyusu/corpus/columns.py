@@ -35,7 +35,7 @@ def _read(
     words: list[Word] = []
     start = 0
     for number, line in lines:
-        surface, _, rest = line.partition("\t")
+        surface, _, rest = line.rstrip(" ").partition("\t")
         if not rest.strip() and surface.strip(" ") in ("EOS", ""):
             if words:
                 yield Sentence(words, name, start)
