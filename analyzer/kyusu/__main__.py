@@ -1,5 +1,15 @@
-"""`python -m kyusu`."""
+"""The `kyusu` command, and `python -m kyusu`."""
 
-from kyusu.cli.main import main
+import gc
 
-main(prog_name="kyusu")
+
+def run() -> None:
+    # Imports leave no garbage to look for. Collection resumes once the subcommand is loaded.
+    gc.disable()
+    from kyusu.cli.main import main
+
+    main(prog_name="kyusu")
+
+
+if __name__ == "__main__":
+    run()

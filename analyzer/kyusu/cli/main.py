@@ -1,5 +1,6 @@
 """The `kyusu` group: finds subcommands, and turns errors and warnings into lines on stderr."""
 
+import gc
 import importlib
 import os
 import sys
@@ -27,6 +28,9 @@ class _Kyusu(click.Group):
         if cmd_name not in SUBCOMMANDS:
             return None
         command: click.Command = importlib.import_module(f"kyusu.cli.{cmd_name}").command
+        # What is loaded by now lasts to the end, so no collection need walk it, even at exit.
+        gc.freeze()
+        gc.enable()
         return command
 
     def invoke(self, ctx: click.Context) -> Any:

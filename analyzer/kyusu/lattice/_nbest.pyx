@@ -45,11 +45,13 @@ cdef class NBest:
 
     cdef int _fill(self, uint32_t whole, Path path) except -1 nogil:
         cdef uint32_t index = self.suffixes[whole].rest
+        cdef Suffix suffix
         path.resize(0)
         path.total = self.suffixes[whole].cost
         while self.suffixes[index].rest != NONE:
-            self.graph.extend(path, self.suffixes[index].node, path.total - self.suffixes[index].cost)
-            index = self.suffixes[index].rest
+            suffix = self.suffixes[index]
+            self.graph.extend(path, suffix.node, path.total - suffix.cost)
+            index = suffix.rest
         return 0
 
     cdef int _push(self, uint32_t node, int64_t cost, uint32_t rest) except -1 nogil:

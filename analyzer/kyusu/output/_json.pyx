@@ -52,6 +52,7 @@ cdef class JsonWriter(Writer):
         cdef Field fields[MAX_FIELDS + 1]
         cdef const uint32_t* parts = self.layout.parts
         cdef uint32_t level, n_levels = 0
+        cdef Field field
         fields[MAX_FIELDS].n_bytes = 0
         split_fields(token.features, fields, self.layout.n_fields)
         say(out, b'{"surface":')
@@ -62,8 +63,9 @@ cdef class JsonWriter(Writer):
         put_integer(out, char_offset(result.sentence, token.end))
         say(out, b',"pos":[')
         for level in range(self.layout.n_levels):
-            if not is_blank(fields[self.layout.levels[level]]):
-                put_member(out, <const char*>b"," + (n_levels == 0), fields[self.layout.levels[level]])
+            field = fields[self.layout.levels[level]]
+            if not is_blank(field):
+                put_member(out, <const char*>b"," + (n_levels == 0), field)
                 n_levels += 1
         put_member(out, b'],"conjugation_type":', fields[parts[<int>CONJUGATION_TYPE]])
         put_member(out, b',"conjugation_form":', fields[parts[<int>CONJUGATION_FORM]])

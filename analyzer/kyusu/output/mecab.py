@@ -104,10 +104,13 @@ def dump_template() -> Template:
     line = compile_template(r"%pi\s")
     line.append(When("boundary", [When("start", ["BOS"], ["EOS"])], [Show("surface")]))
     line += compile_template(r" %H %ps %pe %phr %phl %h %t %s ")
-    line += [Show("best"), *compile_template(" %pA %pB %P %pc")]
+    line += [Show("best"), *compile_template(" %pA %pB ")]
+    # MeCab gives the start of the sentence no probability.
+    bos = [*line, "0.000000 0\n"]
+    line += compile_template("%P %pc")
     edge: list[Step] = [" ", Show("edge_node"), ":", Show("edge_step_cost"), ":"]
     line += [EachEdge([*edge, Show("edge_probability")]), "\n"]
-    return Template(line, line, line, line, [])
+    return Template(bos, line, line, line, [])
 
 
 def em_template() -> Template:
@@ -117,4 +120,4 @@ def em_template() -> Template:
         When("likely", ["U\t", surface, *compile_template(r"\t%H\t%P\n")], []),
         EachEdge([When("edge_likely", [*edge, Show("edge_probability"), "\n"], [])]),
     ]
-    return Template(lines, lines, lines, [*lines, "EOS\n"], [])
+    return Template([], lines, lines, [*lines, "EOS\n"], [])

@@ -30,7 +30,7 @@ cdef class Sentence:
     cdef int load(self, const char* text, size_t n_bytes) except -1 nogil
     cdef int _reserve(self, size_t n_units) except -1 nogil
     cdef int _rewrite(self) except -1 nogil
-    cdef int _append(self, uint32_t code, bint joined, uint32_t byte, uint32_t offset) except -1 nogil
+    cdef int _append(self, uint32_t code, bint joined, uint32_t byte, uint32_t at) except -1 nogil
 
 
 cdef inline uint32_t char_offset(Sentence sentence, uint32_t position) noexcept nogil:

@@ -124,7 +124,7 @@ cdef bint extend_cluster(Cluster* cluster, int kind) noexcept nogil:
     elif kind == PICTOGRAPH:
         joins = last == JOINER and cluster.base == PICTOGRAPH
     elif kind == CONSONANT:
-        joins = cluster.linked and cluster.base == CONSONANT
+        joins = cluster.linked
     elif kind == REGIONAL:
         joins = cluster.half_flag
     elif kind == HANGUL_V:
@@ -238,9 +238,7 @@ cdef class Sentence:
         self.joined[self.n_units] = False
         return 0
 
-    cdef int _append(
-        self, uint32_t code, bint joined, uint32_t byte, uint32_t offset
-    ) except -1 nogil:
+    cdef int _append(self, uint32_t code, bint joined, uint32_t byte, uint32_t at) except -1 nogil:
         cdef uint32_t n_units = self.n_units
         cdef uint32_t composed = compose(self.chars[n_units - 1], code) if joined else NONE
         if composed != NONE:
@@ -250,7 +248,7 @@ cdef class Sentence:
         self.chars[n_units] = code
         self.joined[n_units] = joined
         self.byte_at[n_units] = byte
-        self.char_at[n_units] = offset
+        self.char_at[n_units] = at
         self.n_units += 1
         return 0
 

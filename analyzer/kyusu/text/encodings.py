@@ -11,9 +11,10 @@ from kyusu.errors import DataError, OptionError
 
 # Stands in decoded text for bytes that had no character. It encodes to the byte 0xFF.
 BAD = "\udcff"
-codecs.register_error("kyusu-mark", lambda error: (BAD, error.end))  # type: ignore[attr-defined]
+codecs.register_error("kyusu-mark", lambda error: (BAD, error.end))
 
 SAMPLE_BYTES = 2048
+_SHORT_BYTES = 256
 # A guess is safe when it is this much likelier (in nats: about 50 times) than any other reading.
 _SAFE_LEAD = 4.0
 _KNOWN_WORD_BONUS = 2.5
@@ -28,7 +29,19 @@ _CJK_PUNCTUATION = frozenset("、。，．・：；？！「」『』（）《�
 _FULL_WIDTH = re.compile("[！-～]")
 _THAI_MARK = re.compile("[\u0e31\u0e33-\u0e3a\u0e47-\u0e4e]")
 _THAI_BASE = re.compile("[\u0e01-\u0e2e\u0e31\u0e34-\u0e3a\u0e47-\u0e4e]")
-_THAI_COMMON = frozenset("กขคงจชดตถทนบปผพมยรลวสหอะัาำิีึืุูเแโใไ็่้์")
+_THAI_FREQUENT = frozenset("านรอกเง่มย้ลวัดทีตสะ")
+_THAI_COMMON = frozenset("ขคจชถบปผพหำิึืุูแโใไ็์")
+# About a third of running Chinese, first the forms that both scripts share.
+_SHARED_HANZI = (
+    "的一是在不了有和人中大上我以要他用生到作地出就分成可主年同工也能下子面而方多定行法所民得"
+    "十三之等部度家力如水化高自二理起小物加都制使本去性好合因由其些然前外天政四日那社事平全月"
+    "你她很今新市公心明看"
+)
+_FREQUENT_SIMPLIFIED = frozenset(f"{_SHARED_HANZI}这为个国时来们对会发动说产种过学经进电现实开么气")
+_FREQUENT_TRADITIONAL = frozenset(
+    f"{_SHARED_HANZI}這為個國時來們對會發動說產種過學經進電現實開麼氣"
+)
+_FREQUENT_HANZI_CHANCE = 0.35 / 120
 
 
 class _EucJpDecoder:
@@ -82,11 +95,15 @@ def _japanese(character: str, _: str) -> float:
 
 
 def _simplified(character: str, _: str) -> float:
-    return _ideograph(character, 0xB0 <= _lead_byte(character, "gb2312") <= 0xD7, 0.85 / 3755)
+    if character in _FREQUENT_SIMPLIFIED:
+        return _FREQUENT_HANZI_CHANCE
+    return _ideograph(character, 0xB0 <= _lead_byte(character, "gb2312") <= 0xD7, 0.6 / 3755)
 
 
 def _traditional(character: str, _: str) -> float:
-    return _ideograph(character, 0xA4 <= _lead_byte(character, "big5") <= 0xC6, 0.85 / 5401)
+    if character in _FREQUENT_TRADITIONAL:
+        return _FREQUENT_HANZI_CHANCE
+    return _ideograph(character, 0xA4 <= _lead_byte(character, "big5") <= 0xC6, 0.6 / 5401)
 
 
 def _ideograph(character: str, is_common: bool, chance: float) -> float:
@@ -100,13 +117,17 @@ def _ideograph(character: str, is_common: bool, chance: float) -> float:
 def _thai(character: str, before: str) -> float:
     if _THAI_MARK.match(character) and not _THAI_BASE.match(before):
         return _IMPOSSIBLE
+    if character in _THAI_FREQUENT:
+        return 0.75 / len(_THAI_FREQUENT)
     if character in _THAI_COMMON:
-        return 1 / 45
-    return 0.001 if "\u0e01" <= character <= "\u0e59" else _RARE
+        return 0.23 / len(_THAI_COMMON)
+    return 0.0005 if "\u0e01" <= character <= "\u0e59" else _RARE
 
 
 def _western(character: str, before: str) -> float:
     crowded = 1 if before.isascii() else 0.05
+    if character == "’" and before.isalpha():
+        return crowded * 0.05
     if character in "‘’“”–—…•£€©®°«»\xa0" or character.lower() in "áàâäãåçéèêëíìîïñóòôöõøúùûüß":
         return crowded * (0.0004 if character.isupper() else 0.002)
     return crowded * 10 * _RARE
@@ -145,7 +166,8 @@ def _log_chance(chance: _Chance, character: str, before: str) -> float:
         return math.log(_ASCII if character.isprintable() or character in "\t\r\n" else _CONTROL)
     if unicodedata.category(character) in ("Cc", "Co", "Cn"):
         return math.log(_IMPOSSIBLE)
-    switches = character >= "\u0e00" and character.isalpha() and "a" <= before.lower() <= "z"
+    is_letter = "\u0e00" <= character <= "\u0e7f" or (character >= "\u3040" and character.isalpha())
+    switches = is_letter and "a" <= before.lower() <= "z"
     return math.log(chance(character, before) * (_SCRIPT_SWITCH if switches else 1))
 
 
@@ -161,7 +183,7 @@ def _known_chars(text: str, words: Container[str]) -> int:
 
 def sample_of(data: bytes) -> bytes:
     """Return the part of `data` that says most about its encoding."""
-    if b"\0" in data[:SAMPLE_BYTES]:
+    if b"\0" in data[:SAMPLE_BYTES] or data.isascii() or len(data) <= _SHORT_BYTES:
         return data[:SAMPLE_BYTES]
     runs = re.findall(rb"[\0-\x7f]?(?:[\x80-\xff][\0-\x7f]?)+", data[: 1 << 20])
     return b"\n".join(runs)[:SAMPLE_BYTES] + b"\n"
@@ -176,14 +198,19 @@ def guess_encoding(data: bytes, name: str, words: Container[str] = ()) -> str:
     readings: dict[str, tuple[float, str]] = {}
     for encoding, chance in _CANDIDATES.items():
         is_wide = encoding.startswith("utf-16")
-        if is_wide and b"\0" not in data and b"\n" in data:
+        # A line end in UTF-16 holds a NUL.
+        if is_wide and b"\0" not in data and (data.endswith(b"\n") or len(data) % 2):
             continue
-        text = decoder(encoding)(data[:SAMPLE_BYTES] if is_wide else sample, False)
-        if text not in readings:
-            score = sum(map(functools.partial(_log_chance, chance), text, " " + text))
-            score += _KNOWN_WORD_BONUS * _known_chars(text, words)
-            n_bytes = len(data[:SAMPLE_BYTES]) // 2 * 2 if is_wide else len(sample)
-            readings[text] = (score * len(sample) / max(n_bytes, 1), encoding)
+        text = decoder(encoding)(
+            data[:SAMPLE_BYTES] if is_wide else sample, len(data) <= _SHORT_BYTES
+        )
+        score = sum(map(functools.partial(_log_chance, chance), text, " " + text))
+        score += _KNOWN_WORD_BONUS * _known_chars(text, words)
+        if is_wide:
+            score *= len(sample) / max(len(data[:SAMPLE_BYTES]), 1)
+        # Encodings that agree on the text are no rivals: the likeliest speaks for them.
+        if text not in readings or score > readings[text][0]:
+            readings[text] = (score, encoding)
     (best_score, best), *others = sorted(readings.values(), reverse=True)
     close = [encoding for score, encoding in others if best_score - score < _SAFE_LEAD]
     if best == "utf-8" or "utf-8" in close:

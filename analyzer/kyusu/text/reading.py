@@ -129,7 +129,8 @@ def _is_clean_utf8(head: bytes) -> bool:
         codecs.utf_8_decode(head, "strict", b"\n" not in head[-4:] and len(head) < 1 << 12)
     except UnicodeDecodeError:
         return False
-    return b"\0" not in head
+    # UTF-16 with no line end may hold no NUL, but few scripts get by without control codes.
+    return b"\0" not in head and (b"\n" in head or not re.search(rb"[\1-\x08\x0e-\x1a]", head))
 
 
 def choose_encoding(head: bytes, name: str, decoding: Decoding) -> str:

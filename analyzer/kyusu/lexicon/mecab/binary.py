@@ -1,7 +1,6 @@
 """Read a compiled MeCab dictionary: sys.dic, unk.dic, matrix.bin and char.bin."""
 
 import struct
-from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
@@ -79,8 +78,9 @@ def read_word_file(path: Path) -> WordFile:
     except ValueError as error:
         raise _damaged(path, str(error)) from error
 
-    decode = _decoder(encoding)
-    surfaces = [decode(key) for key, _ in keys]
+    surfaces = _decode_each(b"".join([key + b"\0" for key, _ in keys]), encoding)[:-1]
+    if len(surfaces) != len(keys):
+        raise _damaged(path, "a surface holds a NUL")
     values = np.array([value for _, value in keys], np.int64)
     firsts, counts = values >> 8, values & 0xFF
     if counts.sum() != n_tokens or (firsts + counts > n_tokens).any():
@@ -92,15 +92,12 @@ def read_word_file(path: Path) -> WordFile:
     owners = np.repeat(np.arange(len(keys)), counts)
     tokens = tokens[firsts[owners] + np.arange(len(owners)) - (counts.cumsum() - counts)[owners]]
 
-    pool = data[len(data) - pool_size :] + b"\0"
-    if len(tokens) and tokens["at"].max() >= len(pool):
+    features = _read_features(data[len(data) - pool_size :], tokens["at"], encoding)
+    if features is None:
         raise _damaged(path, "a word's features lie outside it")
     words = Words(
         [surfaces[owner] for owner in owners.tolist()],
-        [
-            decode(pool[at : pool.index(0, at)]).replace(BAD, "\ufffd")
-            for at in tokens["at"].tolist()
-        ],
+        features,
         tokens["left"].tolist(),
         tokens["right"].tolist(),
         tokens["cost"].tolist(),
@@ -120,13 +117,22 @@ def _encoding(charset: bytes, path: Path) -> str:
     return "cp932" if encoding == "shift_jis" else encoding
 
 
-def _decoder(encoding: str) -> Callable[[bytes], str]:
-    if encoding != "euc_jp":
-        return lambda data: data.decode(encoding, "kyusu-mark")
-    decode = decoder(encoding)
-    return lambda data: (
-        decode(data, True) if b"\x8f" in data else data.decode(encoding, "kyusu-mark")
-    )
+def _decode_each(strings: bytes, encoding: str) -> list[str]:
+    """Decode NUL-separated strings, all at once unless a bad byte takes a NUL with it."""
+    decoded = decoder(encoding)(strings, True).split("\0")
+    if len(decoded) == strings.count(0) + 1:
+        return decoded
+    return [decoder(encoding)(string, True) for string in strings.split(b"\0")]
+
+
+def _read_features(pool: bytes, offsets: NDArray[np.uint32], encoding: str) -> list[str] | None:
+    """Return the string at each offset, or None if one of them starts no string."""
+    starts = np.flatnonzero(np.frombuffer(b"\0" + pool, np.uint8) == 0)
+    indexes = np.searchsorted(starts, offsets, "right") - 1
+    if (starts[indexes] != offsets).any():
+        return None
+    strings = _decode_each(pool, encoding)
+    return [strings[index].replace(BAD, "\ufffd") for index in indexes.tolist()]
 
 
 def _read_matrix(path: Path) -> NDArray[np.int16]:

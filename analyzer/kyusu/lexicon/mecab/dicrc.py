@@ -22,7 +22,7 @@ _UNIDIC_KANA = {26: 17, 29: 20}
 def read_dicrc(path: Path, encoding: str | None) -> dict[str, str]:
     if not path.exists():
         return {}
-    options = {}
+    options: dict[str, str] = {}
     for number, line in read_lines(path, Decoding(encoding, "replace", announce=False)):
         if line.strip() and not line.lstrip().startswith((";", "#")):
             key, equals, value = line.partition("=")
