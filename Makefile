@@ -55,6 +55,7 @@ $(VENV)/tools: pyproject.toml
 $(VENV)/built: $(VENV)/tools setup.py scripts/unicode_tables.py $(NATIVE)
 	@echo 'Compiling Kyusu' >&2
 	@$(BIN)/python setup.py --quiet build_ext --inplace $(ASIDE)
+	@$(BIN)/python -m compileall -q analyzer $(ASIDE)
 	@if [ ! $@ -nt $< ]; then \
 		KYUSU_ONLY='^$$' $(INSTALL) --no-build-isolation --editable . $(ASIDE); \
 	fi

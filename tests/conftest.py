@@ -3,6 +3,7 @@ import subprocess
 import sys
 
 import pytest
+from hypothesis import HealthCheck, settings
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -35,3 +36,10 @@ def kyusu():
         return result
 
     return run
+
+
+# Property tests try the same examples on every run, however slow the machine.
+settings.register_profile(
+    "kyusu", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("kyusu")

@@ -1,0 +1,177 @@
+"""The lattice and its searches in plain Python, and seeded random dictionaries to try them on."""
+
+import itertools
+import random
+from collections import defaultdict
+from typing import NamedTuple
+
+import numpy as np
+
+from kyusu.lexicon.dictionary import PRIMARY_SHIFT, Category, Connections, Dictionary
+from kyusu.lexicon.settings import Settings
+from support import char_classes, words_of
+
+LETTERS = "abあ字𠮷"
+# Small ranges make many ties; the last reaches both ends of 16 bits.
+COSTS = {"tied": range(3), "spread": range(-500, 3000), "extreme": (-32768, -1, 0, 32766, 32767)}
+
+
+def random_dictionary(seed, costs="spread", branching=False, **settings):
+    rng = random.Random(seed)
+    n_right, n_left = rng.randint(1, 6), rng.randint(2, 6)
+    serials = itertools.count()
+
+    def entry(surface):
+        ids = rng.randrange(n_left), rng.randrange(n_right)
+        return surface, f"{rng.choice('NV')},{next(serials)}", *ids, rng.choice(COSTS[costs])
+
+    categories = [
+        Category(name, rng.random() < 0.5, rng.random() < 0.6, rng.randint(0, 3))
+        for name in ("DEFAULT", "SPACE", "LATIN", "WIDE")
+    ]
+    members = {" ": [1], "a": [2], "b": [2, 3], "あ": [3], "字": rng.choice([[3], [0, 3]])}
+    matrix = [[rng.choice(COSTS[costs]) for _ in range(n_left)] for _ in range(n_right)]
+    branches = {
+        left: np.array([rng.randrange(n_right) for _ in range(n_right)], np.uint16)
+        for left in range(1, n_left)
+        if branching and rng.random() < 0.5
+    }
+    return Dictionary(
+        words_of(entry("".join(rng.choices(LETTERS, k=rng.randint(1, 3)))) for _ in range(30)),
+        words_of(entry(c.name) for c in categories for _ in range(rng.randint(1, 2))),
+        char_classes(categories, members),
+        Connections(np.array(matrix, np.int16), branches),
+        Settings(max_grouping=rng.choice([1, 3, 24]), **settings),
+    )
+
+
+def random_texts(seed, n_texts, max_length, alphabet=LETTERS * 2 + " ?"):
+    rng = random.Random(seed)
+    return ["".join(rng.choices(alphabet, k=rng.randint(0, max_length))) for _ in range(n_texts)]
+
+
+class Word(NamedTuple):
+    start: int
+    end: int
+    features: str
+    left: int
+    right: int
+    cost: int
+
+
+def spelled(tokens):
+    """Return what tells apart the words of a path, given as `Word`s or as Kyusu's tokens."""
+    return tuple(
+        (t.start, t.end, t.features if isinstance(t, Word) else ",".join(t.features))
+        for t in tokens
+    )
+
+
+class Lattice:
+    def __init__(self, dictionary, text):
+        self.dictionary, self.settings, self.text = dictionary, dictionary.settings, text
+        self.matrix = dictionary.connections.costs.tolist()
+        table = dictionary.classes.table
+        entries = [int(table[min(ord(character), len(table) - 1)]) for character in text]
+        self.sets = [entry % (1 << PRIMARY_SHIFT) for entry in entries]
+        self.primaries = [entry >> PRIMARY_SHIFT & 0xFF for entry in entries]
+        self.runs = dict(self._runs())
+        self.known, self.unknown = _by_surface(dictionary.words), _by_surface(dictionary.unknown)
+
+    def _category(self, position):
+        return self.dictionary.classes.categories[self.primaries[position]]
+
+    def _runs(self):
+        start = 0
+        for end in range(1, len(self.text) + 1):
+            goes_on = end < len(self.text) and self.sets[end] >> self.primaries[start] & 1
+            if not (goes_on and self._category(start).group):
+                yield start, end
+                start = end
+
+    def _skip_space(self, position):
+        while self.text[position : position + 1] == " ":
+            position += 1
+        return position
+
+    def words_after(self, position):
+        """Return the candidates in the order in which they win ties."""
+        start = self._skip_space(position)
+        if start == len(self.text):
+            return []
+        words = [
+            Word(start, end, *entry)
+            for end in range(start + 1, min(start + 4, len(self.text)) + 1)
+            for entry in self.known[self.text[start:end]]
+        ]
+        for end in self._unknown_ends(start, {word.end for word in words}):
+            n_bytes = len(self.text[start:end].encode())
+            extra = self.settings.unknown_step * n_bytes // 2 * self.settings.unknown_step_weight
+            for *entry, cost in self.unknown[self._category(start).name]:
+                words.append(Word(start, end, *entry, cost + extra))
+        return words
+
+    def _unknown_ends(self, start, known_ends):
+        if self.settings.unknown_rule == "runs":
+            is_hidden = self.settings.known_hides_run and self.runs.get(start) in known_ends
+            return [self.runs[start]] if start in self.runs and not is_hidden else []
+        category, sets = self._category(start), self.sets
+        if known_ends and not category.invoke:
+            return []
+        ends, group_end = [], None
+        if category.group:
+            group_end = start + 1
+            while group_end < len(sets) and sets[group_end] & sets[group_end - 1]:
+                group_end += 1
+            ends += [group_end] * (group_end - start <= self.settings.max_grouping + 1)
+        for end in range(start + 1, min(start + category.length, len(sets)) + 1):
+            if end == group_end or not sets[end - 1] & sets[start]:
+                break
+            ends.append(end)
+        return ends if ends or known_ends else [start + 1]
+
+    def step(self, state, word):
+        """Return the cost of `word` in `state`, and the state after it."""
+        branch = self.dictionary.connections.branches.get(word.left)
+        after = word.right if branch is None else int(branch[state])
+        return self.matrix[state][word.left] + word.cost, after
+
+    def best(self):
+        """Return the cost and the words of the best path, by Viterbi's algorithm."""
+        ending = defaultdict(list)  # position -> (origin, state, total, linked words)
+        ending[0].append((0, 0, 0, None))
+        sign = 1 if self.settings.ties == "longest" else -1
+        for position in range(len(self.text) + 1):
+            if position not in ending:
+                continue
+            ranked = sorted(ending.pop(position), key=lambda node: sign * node[0])
+            for word in self.words_after(position):
+                nodes = {}
+                for _, state, total, trail in ranked:
+                    cost, after = self.step(state, word)
+                    if after not in nodes or total + cost < nodes[after][2]:
+                        nodes[after] = (position, after, total + cost, (word, trail))
+                ending[word.end] += nodes.values()
+        _, state, total, trail = min(ranked, key=lambda node: node[2] + self.matrix[node[1]][0])
+        words = []
+        while trail:
+            word, trail = trail
+            words.append(word)
+        return total + self.matrix[state][0], words[::-1]
+
+    def paths(self, position=0, state=0):
+        """Yield the cost and the words of every path."""
+        if self._skip_space(position) == len(self.text):
+            yield self.matrix[state][0], []
+        for word in self.words_after(position):
+            cost, after = self.step(state, word)
+            for rest_cost, rest in self.paths(word.end, after):
+                yield cost + rest_cost, [word, *rest]
+
+
+def _by_surface(words):
+    entries = defaultdict(list)
+    columns = words.features, words.left_ids, words.right_ids, words.costs
+    for surface, *entry in zip(words.surfaces, *columns, strict=True):
+        entries[surface].append(entry)
+    return entries
