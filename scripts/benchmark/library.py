@@ -1,0 +1,42 @@
+"""The Python interface in a loop over lines, against other analyzers' Python interfaces."""
+
+import os
+import shlex
+from collections.abc import Callable
+
+from benchmark.measuring import Row, Side, Sides, Target, timed
+from benchmark.workspace import KYUSU, Workspace, package, process
+from kyusu import Analyzer
+
+
+def each_line(lines: list[str], analyze: Callable[[str], object]) -> Side:
+    def loop() -> None:
+        for line in lines:
+            analyze(line)
+
+    return timed(loop)
+
+
+def words(workspace: Workspace) -> Sides:
+    """Vibrato takes sources, so it is given those that Kyusu exports from the same dictionary."""
+    vibrato, lines, folder = package("vibrato"), workspace.lines(), workspace.folder / "exported"
+    process(*KYUSU, "dict", "export", "--to", "mecab", "-o", folder)()
+    lexicon = "".join(path.read_text("utf-8") for path in sorted(folder.glob("*.csv")))
+    tables = ((folder / f"{name}.def").read_text("utf-8") for name in ("matrix", "char", "unk"))
+    peer = vibrato.Vibrato.from_textdict(lexicon, *tables, ignore_space=True, max_grouping_len=24)
+    return Sides(each_line(lines, Analyzer().words), each_line(lines, peer.tokenize_to_surfaces))
+
+
+def tokens(workspace: Workspace) -> Sides:
+    folder, lines = shlex.quote(package("ipadic").DICDIR), workspace.lines()
+    analyzer, tagger = Analyzer(), package("fugashi").GenericTagger(f"-r {os.devnull} -d {folder}")
+    return Sides(
+        each_line(lines, lambda line: [(t.surface, t.pos[0]) for t in analyzer(line)]),
+        each_line(lines, lambda line: [(t.surface, t.feature[0]) for t in tagger(line)]),
+    )
+
+
+ROWS = [
+    Row("words", "Vibrato", words, (Target("speedup", 1.3),)),
+    Row("tokens", "fugashi", tokens, (Target("speedup", 3),)),
+]

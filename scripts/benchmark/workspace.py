@@ -1,0 +1,89 @@
+"""A scratch folder with the texts to time, and the way to run a program in it."""
+
+import importlib
+import lzma
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+from typing import Any
+
+from benchmark.measuring import Sample, Side, Unavailable
+
+ROOT = Path(__file__).resolve().parents[2]
+KYUSU = (sys.executable, "-m", "kyusu")
+RAW_JAPANESE = "ja-raw/text.txt"
+
+# A child's peak memory starts at its parent's, so each program gets a small parent of its own.
+_LAUNCHER = """
+import os, sys, time
+start = time.perf_counter()
+silence = [(os.POSIX_SPAWN_OPEN, 1, os.devnull, os.O_WRONLY, 0)]
+child = os.posix_spawnp(sys.argv[1], sys.argv[1:], os.environ, file_actions=silence)
+_, status, usage = os.wait4(child, 0)
+print(time.perf_counter() - start, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024))
+sys.exit(os.waitstatus_to_exitcode(status))
+"""
+
+
+class Workspace:
+    def __init__(self, folder: Path, scale: float) -> None:
+        self.folder = folder
+        self.scale = scale
+        os.environ["KYUSU_CACHE"] = str(folder / "cache")
+        # An installed package has its bytecode, and a checkout should be timed with it too.
+        for name in "KYUSU_MODEL", "PYTHONDONTWRITEBYTECODE":
+            os.environ.pop(name, None)
+
+    def corpus(self, name: str) -> str:
+        """Return the text of a file such as "en-ewt/test.conllu", which may be stored as .xz."""
+        for folder in ROOT / "corpora", ROOT.parent / "shared" / "corpora":
+            if (folder / name).exists():
+                return (folder / name).read_text("utf-8")
+            if (packed := folder / f"{name}.xz").exists():
+                return lzma.decompress(packed.read_bytes()).decode()
+        raise Unavailable(f"there is no corpora/{name}")
+
+    def lines(self, name: str = RAW_JAPANESE) -> list[str]:
+        lines = self.corpus(name).removesuffix("\n").split("\n")
+        return (lines * int(self.scale + 1))[: max(1, round(len(lines) * self.scale))]
+
+    def text_file(self, n_copies: int, name: str = RAW_JAPANESE) -> Path:
+        path = self.folder / f"{name.replace('/', '-')}.{n_copies}"
+        if not path.exists():
+            data = "".join(f"{line}\n" for line in self.lines(name)).encode()
+            with path.open("wb") as stream:
+                stream.writelines([data] * n_copies)
+        return path
+
+
+def process(*command: str | Path) -> Side:
+    """Return a side that runs a whole program, with its output thrown away."""
+    if shutil.which(command[0]) is None:
+        raise Unavailable(f"{command[0]} is not installed")
+
+    def run() -> Sample:
+        launch = [sys.executable, "-S", "-c", _LAUNCHER, *command]
+        done = subprocess.run(launch, stdin=subprocess.DEVNULL, capture_output=True)
+        if done.returncode:
+            sys.exit(
+                f"{' '.join(map(str, command))} failed:\n{done.stderr.decode(errors='replace')}"
+            )
+        seconds, n_bytes = map(float, done.stdout.split())
+        return Sample(seconds, n_bytes / 1e6)
+
+    return run
+
+
+def package(name: str) -> Any:
+    try:
+        return importlib.import_module(name)
+    except ImportError:
+        raise Unavailable(f"the Python package {name} is not installed") from None
+
+
+def installed(path: str, debian_package: str) -> Path:
+    if not Path(path).exists():
+        raise Unavailable(f"Debian's {debian_package} is not installed")
+    return Path(path)
