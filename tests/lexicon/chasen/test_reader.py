@@ -142,3 +142,10 @@ def test_a_folder_without_sources_is_refused(tmp_path, kyusu):
     folder = copy_tiny(tmp_path)
     (folder / "words.dic").unlink()
     assert "no .dic file" in kyusu("analyze", "-d", folder, status=1).stderr
+
+
+def test_an_empty_word_file_gets_a_warning(tmp_path):
+    folder = copy_tiny(tmp_path)
+    (folder / "more.dic").touch()
+    with pytest.warns(KyusuWarning, match=r"more\.dic: this file has no entries"):
+        read_chasen(folder)

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from kyusu.errors import DataError
+from kyusu.errors import DataError, warn
 from kyusu.lexicon.chasen._sexp import parse
 from kyusu.lexicon.chasen.automaton import build_connections
 from kyusu.lexicon.chasen.chasenrc import read_chasenrc
@@ -66,7 +66,10 @@ def read_chasen(path: Path, encoding: str | None = None) -> Dictionary:
         entries = EntryReader(grammar, rules, options)
         for file in word_files:
             entries.begin_file()
+            n_before = len(entries.words)
             read(file, entries.add)
+            if len(entries.words) == n_before:
+                warn("this file has no entries", file)
 
     settings = _settings(rc.folder.resolve().name, grammar, options)
     if entries.has_parts:
