@@ -309,17 +309,19 @@ cdef inline int add_known(
     while index != NONE:
         match = matcher.matches[index]
         index = match.shorter
-        if Mode is Automaton and has_branching(self, match.entries, match.n_live):
-            add_mixed(self, match.entries, match.n_live, origin, match.end, 0, in_order)
-            continue
         if self.n_nodes + match.n_live >= self.node_capacity:
             self._reserve(self.n_nodes + match.n_live + 1)
         n_nodes, ending = self.n_nodes, self.endings[match.end]
         for i in range(match.n_live):
             entry = match.entries + (i if in_order else match.n_live - 1 - i)
+            if Mode is Automaton and entry.left >= self.tables.matrix.first_branching:
+                # This is rare, so the nodes made so far are dropped and made again.
+                add_mixed(self, match.entries, match.n_live, origin, match.end, 0, in_order)
+                break
             key = cheapest_rival(self.rivals, origin.n_rivals, entry.left)
             put_node(self.nodes, n_nodes + i, entry, key, origin, &ending)
-        self.n_nodes, self.endings[match.end] = n_nodes + match.n_live, ending
+        else:
+            self.n_nodes, self.endings[match.end] = n_nodes + match.n_live, ending
     return 0
 
 
@@ -353,14 +355,6 @@ cdef inline int add_unknown(
                 n_nodes += 1
         self.n_nodes = n_nodes
     return 0
-
-
-cdef inline bint has_branching(Viterbi self, const Entry* entries, size_t n_entries) noexcept nogil:
-    cdef bint found = False
-    cdef size_t i
-    for i in range(n_entries):
-        found |= entries[i].left >= self.tables.matrix.first_branching
-    return found
 
 
 cdef int add_mixed(
