@@ -280,7 +280,9 @@ cdef inline int64_t key_through(const Rival* rival, size_t left) noexcept nogil:
     return rival.key + rival.costs[left] * (<int64_t>1 << INDEX_BITS)
 
 
-cdef inline int64_t cheapest_rival(const Rival* rivals, size_t n_rivals, size_t left) noexcept nogil:
+cdef inline int64_t cheapest_rival(
+    const Rival* rivals, size_t n_rivals, size_t left
+) noexcept nogil:
     cdef int64_t least = min(key_through(rivals, left), key_through(rivals + 1, left))
     cdef size_t rank
     for rank in range(2, n_rivals):
@@ -293,7 +295,9 @@ cdef inline void put_node(
 ) noexcept nogil:
     cdef int64_t total = origin.least + (key >> INDEX_BITS) + entry.cost
     cdef uint32_t state = entry.right
-    nodes[index] = Node(total, entry, <uint32_t>key ^ origin.flip, ending.newest, origin.position, state)
+    nodes[index] = Node(
+        total, entry, <uint32_t>key ^ origin.flip, ending.newest, origin.position, state
+    )
     ending.newest = index
     ending.cheapest = min(ending.cheapest, total * (1 << STATE_BITS) | state)
 
