@@ -126,6 +126,13 @@ def test_sign_test(wins, losses):
     assert sign_test(wins, losses).p == pytest.approx(min(exact, 1))
 
 
+def test_output_without_conjugation_gets_a_warning(tmp_path):
+    gold = "見る みる 見る 動詞 2 * 0 母音動詞 1 基本形 2\n"
+    with pytest.warns(kyusu.KyusuWarning, match="no conjugation"):
+        scores = score_files(tmp_path, gold, "見る/動詞")
+    assert (scores["pos"].f, scores["all"].f) == (100, 0)
+
+
 def test_against():
     scores = kyusu.evaluate(GOLD, system=GOLD, against=SYSTEM)
     assert scores.sign_tests["all"] == (3, 0, pytest.approx(0.25))

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from sys import intern
 
-from kyusu.corpus.pool import Lines, Pool
+from kyusu.corpus.pool import Features, Lines, Pool
 from kyusu.corpus.types import BLANK, Sentence, Word
 from kyusu.errors import DataError
 
@@ -17,6 +17,7 @@ _SHORT_MORPHEME = re.compile(r"([^ ]+) ([^ ]+) ([^ ]+) ([^ ]+) ([^ ]+) ([^ ]+) (
 _PHRASE = re.compile(r"[*+] (?:\d+ )?-?\d+[DPIA](?: |$)|[*+]$")
 _ESCAPE = re.compile(r'\\([ ␣"#@t])')
 _ESCAPED = {"␣": " ", "t": "\t"}
+_MAX_CACHED_LINES = 200_000
 
 
 def is_knp(line: str) -> bool:
@@ -26,7 +27,13 @@ def is_knp(line: str) -> bool:
 def read_knp(lines: Lines, name: str, pool: Pool) -> Iterator[Sentence]:
     words: list[Word] = []
     start = 0
+    parsed: dict[str, tuple[str, Features]] = {}
     for number, line in lines:
+        if start and (seen := parsed.get(line)):
+            words.append(Word(*seen))
+            continue
+        if start and _PHRASE.match(line):
+            continue
         if line.rstrip(" ") in ("EOS", ""):
             if words:
                 yield Sentence(words, name, start)
@@ -52,6 +59,8 @@ def read_knp(lines: Lines, name: str, pool: Pool) -> Iterator[Sentence]:
         if surface.strip(" \t"):
             lemma = surface if lemma == BLANK else lemma
             words.append(Word(intern(surface), pool[pos, sub_pos, type_, form, lemma, reading]))
+            if len(parsed) < _MAX_CACHED_LINES:
+                parsed[line] = words[-1].surface, words[-1].features
         elif words:
             words[-1].space_after = True
     if words:

@@ -78,6 +78,11 @@ def _warn_of_other_tags(scores: Scores) -> None:
     ours, theirs = set(scores.details.gold_tags), scores.details.system_tags
     if len(ours) > 10 and 2 * sum(tag in ours for tag in theirs) < len(theirs):
         warn("most of the system's tags are not in the gold corpus; is its tag set another?")
+    elif theirs:
+        sides = scores.details.alignment.gold, scores.details.alignment.system
+        gold, system = (side.corpus.fields.conjugation_form for side in sides)
+        if gold is not None and system is None:
+            warn('the system gives no conjugation, so "all" counts each conjugated word wrong')
 
 
 def analyze_corpus(analyzer: Analyzer, gold: Corpus, gold_tokens: bool = False) -> Corpus:
