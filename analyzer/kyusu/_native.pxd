@@ -16,6 +16,12 @@ cdef extern from "kyusu/_native.h" nogil:
     size_t find_comma "kyusu_find_comma"(const char* text, size_t start, size_t end)
 
 
+cdef inline uint32_t count_bits(uint32_t word) noexcept nogil:
+    word -= word >> 1 & 0x55555555u
+    word = (word & 0x33333333u) + (word >> 2 & 0x33333333u)
+    return ((word + (word >> 4)) & 0x0F0F0F0Fu) * 0x01010101u >> 24
+
+
 cdef inline int resize(void* pointer, size_t n_bytes) except -1 nogil:
     """Resize the block that `*pointer` owns. After a failure it still owns the old one."""
     cdef void* block = realloc((<void**>pointer)[0], n_bytes + 1)

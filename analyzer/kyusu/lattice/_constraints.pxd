@@ -42,8 +42,8 @@ cdef class Constraints:
     cdef int set_tokens(self) except -1 nogil
     cdef uint32_t next_token(self, uint32_t position, uint32_t n_units) noexcept nogil
     cdef const Pattern* pattern_at(self, uint32_t start) noexcept nogil
-    cdef int _clear(self) except -1 nogil
-    cdef void _finish(self) noexcept nogil
+    cdef int clear(self) except -1 nogil
+    cdef void finish(self) noexcept nogil
 
 
 cdef inline bint may_end_at(Constraints constraints, uint32_t end) noexcept nogil:

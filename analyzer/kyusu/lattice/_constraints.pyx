@@ -24,7 +24,7 @@ cdef class Constraints:
         An empty span is a boundary. Any other is one token, with those features unless None.
         """
         cdef uint32_t n_units = self.sentence.n_units, start, end = 0, i
-        self._clear()
+        self.clear()
         self.pattern_bytes = []
         reserve(&self.patterns, &self.pattern_capacity, len(spans), sizeof(Pattern))
         for start_char, end_char, features in spans:
@@ -46,7 +46,7 @@ cdef class Constraints:
         # The caller's word outranks a grapheme cluster.
         for i in range(n_units if self.sentence.rewritten else 0):
             self.sentence.joined[i] &= self.positions[i].boundary != FORCED
-        self._finish()
+        self.finish()
         return 0
 
     cdef int set_tokens(self) except -1 nogil:
@@ -54,7 +54,7 @@ cdef class Constraints:
         cdef uint32_t i
         cdef bint is_space, was_space = True
         cdef char byte
-        self._clear()
+        self.clear()
         for i in range(self.sentence.n_units):
             byte = self.sentence.text[self.sentence.byte_at[i]]
             is_space = (byte == c" " or byte == c"\t") and not is_joined(self.sentence, i)
@@ -62,7 +62,7 @@ cdef class Constraints:
             if was_space and not is_space:
                 self.positions[i].next_token = i
             was_space = is_space
-        self._finish()
+        self.finish()
         return 0
 
     cdef uint32_t next_token(self, uint32_t position, uint32_t n_units) noexcept nogil:
@@ -74,14 +74,14 @@ cdef class Constraints:
             return NULL
         return self.patterns + self.positions[start].pattern
 
-    cdef int _clear(self) except -1 nogil:
+    cdef int clear(self) except -1 nogil:
         cdef uint32_t n_units = self.sentence.n_units, i
         reserve(&self.positions, &self.position_capacity, n_units + 1, sizeof(Position))
         for i in range(n_units + 1):
             self.positions[i] = Position(n_units, n_units, NONE, FREE)
         return 0
 
-    cdef void _finish(self) noexcept nogil:
+    cdef void finish(self) noexcept nogil:
         cdef uint32_t i
         cdef Position* position
         for i in range(self.sentence.n_units, 0, -1):

@@ -1,27 +1,46 @@
-"""The whole lattice, for the modes that need more than the best path."""
+"""The whole lattice, for the modes and stages that need more than the best path."""
 
 cimport cython
-from libc.stdint cimport int64_t, uint32_t
-from libc.stdlib cimport free
+from libc.stdint cimport INT16_MAX, INT64_MAX, int16_t, int64_t, uint8_t, uint32_t, uint64_t
+from libc.stdlib cimport free, qsort
 
 from kyusu._native cimport NONE, reserve
 from kyusu.lattice._candidates cimport (
     MAX_UNKNOWN_SPANS,
     Candidates,
+    Match,
     Matcher,
+    has_match_to,
     length_cost,
     next_character,
     skip_space,
     unknown_ends,
 )
-from kyusu.lattice._constraints cimport Constraints, Pattern, may_end_at, matches, next_limit
-from kyusu.lattice._path cimport BOS, EOS, UNKNOWN, Path, Token, set_word
-from kyusu.lattice._tables cimport next_state, primary_of, table_of
-from kyusu.lexicon._lexicon cimport Cell, Entry, Table, pool_text
+from kyusu.lattice._constraints cimport Constraints, Pattern, matches, may_end_at, next_limit
+from kyusu.lattice._guesses cimport unknown_entries
+from kyusu.lattice._pairs cimport word_key
+from kyusu.lattice._path cimport BOS, EOS, Path, Token, set_word
+from kyusu.lattice._tables cimport (
+    BEGIN,
+    END,
+    INTERIOR,
+    JOINED,
+    SINGLE,
+    WHOLE_WORD,
+    Matrix,
+    next_state,
+    table_of,
+)
+from kyusu.lexicon._lexicon cimport Entry, Table, pool_text
+from kyusu.text._hashing cimport hash_chars
 
 cdef enum:
     # Words of different lengths never tie, so past this many only their ids are out of order.
     MAX_SORTED = 64
+    # No two connections differ by as much, so a node this far behind stays behind.
+    HOPELESS = 1 << 20
+    RANK_BITS = 32
+    MAX_SPELLING = 1 << 29
 
 cdef Entry BOUNDARY = Entry(0, 0, 0, 0)
 
@@ -37,29 +56,34 @@ cdef class Graph:
         free(self.nodes)
         free(self.newest)
         free(self.ranked)
+        free(self.rivals)
 
     cdef int build(self) except -1 nogil:
         """Make and connect the nodes of the line that the candidates have taken up."""
         cdef uint32_t n_units = self.candidates.sentence.n_units, position, start, last = 0
-        reserve(&self.newest, &self.position_capacity, n_units + 2, sizeof(uint32_t))
+        reserve(&self.newest, &self.position_capacity, n_units + 2, sizeof(Newest))
         for position in range(n_units + 2):
-            self.newest[position] = NONE
+            self.newest[position] = Newest(NONE, NONE)
         reserve(&self.nodes, &self.node_capacity, 1, sizeof(Node))
-        self.nodes[0] = Node(0, &BOUNDARY, 0, 0, 0, 0, NONE, 0, 0, True)
+        self.nodes[0] = draft(0, 0, 0, WHOLE_WORD)
+        self.nodes[0].best = True
         self.n_nodes = 1
-        self.newest[0] = 0
+        self.newest[0].closed = 0
         for position in range(n_units + 1):
-            if self.newest[position] == NONE:
+            if self.newest[position].open != NONE:
+                take_predecessors(self, self.newest[position].open)
+                add_characters(self, position, position, INTERIOR, END)
+            if self.newest[position].closed == NONE:
                 continue
             last = position
             start = skip_space(
                 self.candidates, position, self.constraints.next_token(position, n_units)
             )
             if start < n_units:
-                self.rank_predecessors(self.newest[position])
-                self._add_words(position, start)
-        self.rank_predecessors(self.newest[last])
-        self._add(&BOUNDARY, 0, last, n_units, n_units + 1)
+                take_predecessors(self, self.newest[position].closed)
+                add_words(self, position, start)
+        take_predecessors(self, self.newest[last].closed)
+        add(self, draft(last, n_units, n_units + 1, WHOLE_WORD))
         cdef uint32_t index = self.n_nodes - 1
         self.nodes[index].end = n_units
         while index != 0:
@@ -84,111 +108,39 @@ cdef class Graph:
                 first = rank
         return 0
 
-    cdef int _add_words(self, uint32_t origin, uint32_t start) except -1 nogil:
-        if not self.candidates.window_start <= start < self.candidates.window_end:
-            self.candidates.load_window(start)
-        cdef uint32_t limit = next_limit(self.constraints, start, self.candidates.sentence.n_units)
-        cdef uint32_t slot = start - self.candidates.window_start, i, end
-        cdef uint32_t ends[MAX_UNKNOWN_SPANS]
-        cdef size_t first = self.n_nodes
-        add_matches(self, &self.candidates.system, slot, origin, start, limit)
-        add_matches(self, &self.candidates.user, slot, origin, start, limit)
-        for i in range(unknown_ends(self.candidates, start, limit, self.n_nodes > first, ends)):
-            self._add_unknown(origin, start, ends[i])
-        if self.n_nodes > first or not self.constraints.active:
-            return 0
-
-        # The constraints have ruled out every candidate, and the path must go on.
-        end = next_character(self.candidates.classes, start)
-        while not may_end_at(self.constraints, end):
-            end = next_character(self.candidates.classes, end)
-        self._add_unknown(origin, start, end)
-        cdef const Pattern* pattern = self.constraints.pattern_at(start)
-        if self.n_nodes == first and pattern != NULL:
-            self._add(&pattern.entry, 0, origin, start, end)
-        return 0
-
-    cdef int _add_unknown(self, uint32_t origin, uint32_t start, uint32_t end) except -1 nogil:
-        cdef Cell cell = self.tables.unknown_cells[primary_of(self.candidates.classes[start])]
-        return self._add_entries(
-            self.tables.unknown.table.entries + cell.first, cell.n_entries, origin, start, end
-        )
-
-    cdef int _add_entries(
-        self, const Entry* entries, uint32_t n_entries, uint32_t origin, uint32_t start, uint32_t end
-    ) except -1 nogil:
-        """Add the entries of one surface that the constraints allow, in the dictionary's order."""
-        if not may_end_at(self.constraints, end):
-            return 0
-        cdef const Table* table = table_of(self.tables, entries)
-        cdef const Pattern* pattern = self.constraints.pattern_at(start)
-        cdef int64_t extra = 0
-        if table == &self.tables.unknown.table:
-            extra = length_cost(self.candidates, start, end)
-        cdef uint32_t word, i = 0, first = entries - table.entries, n_tried
-        for word in range(first, first + n_entries):
-            # Most entries are in order, so the search for the next one rarely takes a second step.
-            for n_tried in range(n_entries):
-                if entries[i].word == word:
-                    break
-                i = i + 1 if i + 1 < n_entries else 0
-            if pattern == NULL or matches(pattern, pool_text(table.features, entries[i].word)):
-                self._add(entries + i, entries[i].cost + extra, origin, start, end)
-        return 0
-
-    cdef int _add(
-        self, const Entry* entry, int64_t cost, uint32_t origin, uint32_t start, uint32_t end
-    ) except -1 nogil:
-        """Add a node for each state that the word leads to from the ranked predecessors."""
-        reserve(&self.nodes, &self.node_capacity, self.n_nodes + self.n_ranked, sizeof(Node))
-        cdef Node* nodes = self.nodes
-        cdef size_t first = self.n_nodes, last = first, made
-        cdef uint32_t rank, index, state
-        cdef int64_t total
-        for rank in range(self.n_ranked):
-            index = self.ranked[rank]
-            state = next_state(&self.tables.matrix, nodes[index].state, entry)
-            total = nodes[index].total + step_cost(self.tables, nodes + index, entry) + cost
-            made = first
-            while made < last and nodes[made].state != state:
-                made += 1
-            if made == last:
-                nodes[made] = Node(
-                    total, entry, origin, start, end, index, self.newest[end], cost, state, False
-                )
-                self.newest[end] = made
-                last += 1
-            elif total < nodes[made].total:
-                nodes[made].total = total
-                nodes[made].previous = index
-        self.n_nodes = last
-        return 0
-
     cdef void describe(self, uint32_t index, Token* token) noexcept nogil:
-        """Fill `token` from a node, as reached by its own best path."""
+        """Fill `token` with the word that ends in a node, as reached by its own best path."""
         cdef const Node* node = self.nodes + index
+        cdef const Node* first = self.nodes + node.first
         set_word(token, self.tables, node.entry)
-        token.origin, token.start, token.end = node.origin, node.start, node.end
+        token.origin, token.start, token.end = first.origin, first.start, node.end
         token.total = node.total
-        token.cost = node.cost
-        token.connection = node.total - node.cost - self.nodes[node.previous].total
-        token.node = index
+        token.cost = first.cost + node.total - first.total
+        token.connection = first.total - first.cost - self.nodes[first.previous].total
+        token.first_node, token.node = node.first, index
         token.best = node.best
         token.probability = 0
         if node.entry == &BOUNDARY:
             token.status = EOS if index else BOS
             token.features = self.tables.boundary_features
         elif token.table == NULL:
-            token.status = UNKNOWN
             token.features = self.constraints.pattern_at(node.start).features
 
     cdef int extend(self, Path path, uint32_t index, int64_t total) except -1 nogil:
         """Append a node to `path`, whose cost up to and including it is `total`."""
-        path.resize(path.n_tokens + 1)
-        cdef Token* token = path.tokens + path.n_tokens - 1
-        self.describe(index, token)
+        cdef const Node* node = self.nodes + index
+        cdef Token* token
+        if continues_word(node.poc):
+            token = path.tokens + path.n_tokens - 1
+            token.cost += total - token.total
+            token.end, token.node = node.end, index
+            token.best &= node.best
+        else:
+            path.resize(path.n_tokens + 1)
+            token = path.tokens + path.n_tokens - 1
+            self.describe(index, token)
+            token.connection = total - token.cost - ((token - 1).total if path.n_tokens > 1 else 0)
         token.total = total
-        token.connection = total - token.cost - ((token - 1).total if path.n_tokens > 1 else 0)
         return 0
 
     cdef void find_twins(self, uint32_t index, uint32_t* first, uint32_t* end) noexcept nogil:
@@ -201,12 +153,14 @@ cdef class Graph:
 
     cdef int trace(self, Path path) except -1 nogil:
         """Fill `path` with the best path."""
-        cdef uint32_t index
+        cdef uint32_t index = self.nodes[self.n_nodes - 1].previous
         path.resize(0)
         path.total = self.nodes[self.n_nodes - 1].total
-        for index in range(1, self.n_nodes - 1):
-            if self.nodes[index].best:
-                self.extend(path, index, self.nodes[index].total)
+        while index != 0:
+            path.resize(path.n_tokens + 1)
+            self.describe(index, path.tokens + path.n_tokens - 1)
+            index = self.nodes[self.nodes[index].first].previous
+        reverse(path.tokens, path.n_tokens)
         return 0
 
     cdef int list_all(self, Path path) except -1 nogil:
@@ -221,14 +175,30 @@ cdef class Graph:
                     self.nodes[index].total < self.nodes[chosen].total
                 ):
                     chosen = index
-            path.resize(path.n_tokens + 1)
-            self.describe(chosen, path.tokens + path.n_tokens - 1)
+            if not is_open(self.nodes[chosen].poc):
+                path.resize(path.n_tokens + 1)
+                self.describe(chosen, path.tokens + path.n_tokens - 1)
+        if self.tables.poc is not None:
+            # A spelled word was made where it ends.
+            qsort(path.tokens, path.n_tokens, sizeof(Token), by_origin)
         # MeCab lists the words of one position last made first.
         for end in range(1, path.n_tokens + 1 if not self.tables.longest_wins_ties else 0):
             if end == path.n_tokens or path.tokens[end].origin != path.tokens[first].origin:
                 reverse(path.tokens + first, end - first)
                 first = end
         return 0
+
+
+cdef int by_origin(const void* left, const void* right) noexcept nogil:
+    cdef const Token* a = <const Token*>left
+    cdef const Token* b = <const Token*>right
+    if a.origin != b.origin:
+        return -1 if a.origin < b.origin else 1
+    return -1 if a.node < b.node else 1
+
+
+cdef inline bint is_open(uint8_t poc) noexcept nogil:
+    return poc == BEGIN or poc == INTERIOR
 
 
 cdef inline bint is_twin(const Node* a, const Node* b) noexcept nogil:
@@ -246,6 +216,74 @@ cdef inline void reverse(Item* items, size_t n_items) noexcept nogil:
         items[i], items[n_items - 1 - i] = items[n_items - 1 - i], items[i]
 
 
+cdef inline Node draft(uint32_t origin, uint32_t start, uint32_t end, uint8_t poc) noexcept nogil:
+    """Return a node that is not yet connected. As it stands, it is the sentence boundary."""
+    return Node(0, &BOUNDARY, word_key(0, 0), origin, start, end, 0, NONE, 0, 0, 0, 0, poc, False)
+
+
+cdef int take_predecessors(Graph graph, uint32_t newest) except -1 nogil:
+    """Rank the nodes of one end, and list as rivals those that can still catch up."""
+    cdef Matrix matrix = graph.tables.matrix
+    graph.rank_predecessors(newest)
+    graph.n_rivals = 0
+    if matrix.has_forbidden or graph.tables.pairs is not None:
+        return 0
+    reserve(&graph.rivals, &graph.rival_capacity, graph.n_ranked, sizeof(Rival))
+    cdef const Node* node
+    cdef int64_t least = INT64_MAX, behind
+    cdef size_t leader = 0, rank
+    for rank in range(graph.n_ranked):
+        node = graph.nodes + graph.ranked[rank]
+        leader = node.state if node.total < least else leader
+        least = min(least, node.total)
+    cdef size_t n_slack_ids = matrix.n_slack_ids if leader < matrix.n_slack_ids else 0
+    cdef const int16_t* slacks = matrix.slack + leader * n_slack_ids
+    cdef Rival* rival = graph.rivals
+    for rank in range(graph.n_ranked):
+        node = graph.nodes + graph.ranked[rank]
+        behind = min(node.total - least, <int64_t>HOPELESS)
+        rival.key = behind << RANK_BITS | rank
+        rival.costs = matrix.costs + <size_t>node.state * matrix.n_left_ids
+        rival += node.state >= n_slack_ids or min(behind, <int64_t>INT16_MAX) <= slacks[node.state]
+    graph.least, graph.n_rivals = least, rival - graph.rivals
+    return 0
+
+
+cdef int add_words(Graph graph, uint32_t origin, uint32_t start) except -1 nogil:
+    if not graph.candidates.window_start <= start < graph.candidates.window_end:
+        graph.candidates.load_window(start)
+    cdef uint32_t n_units = graph.candidates.sentence.n_units
+    cdef uint32_t limit = next_limit(graph.constraints, start, n_units)
+    cdef uint32_t slot = start - graph.candidates.window_start, i, end
+    cdef uint32_t ends[MAX_UNKNOWN_SPANS]
+    cdef size_t first = graph.n_nodes
+    add_matches(graph, &graph.candidates.system, slot, origin, start, limit)
+    add_matches(graph, &graph.candidates.user, slot, origin, start, limit)
+    if graph.tables.poc is None:
+        for i in range(unknown_ends(graph.candidates, start, limit, graph.n_nodes > first, ends)):
+            # A suffix model speaks only of words that the lexicon lacks.
+            if graph.tables.guesses is None or not has_match_to(
+                &graph.candidates.system, slot, ends[i]
+            ):
+                add_unknown(graph, origin, start, ends[i])
+    elif graph.constraints.next_token(start, n_units) != start:
+        add_characters(graph, origin, start, BEGIN, SINGLE)
+    if graph.n_nodes > first or not graph.constraints.active:
+        return 0
+
+    # The constraints have ruled out every candidate, and the path must go on.
+    end = next_character(graph.candidates.classes, start)
+    while not may_end_at(graph.constraints, end):
+        end = next_character(graph.candidates.classes, end)
+    add_unknown(graph, origin, start, end)
+    cdef const Pattern* pattern = graph.constraints.pattern_at(start)
+    cdef Node node = draft(origin, start, end, WHOLE_WORD)
+    if graph.n_nodes == first and pattern != NULL:
+        node.entry = &pattern.entry
+        add(graph, node)
+    return 0
+
+
 cdef inline int add_matches(
     Graph graph,
     const Matcher* matcher,
@@ -257,6 +295,7 @@ cdef inline int add_matches(
     """Add the matches of one start that end by `limit`, shorter ones first."""
     cdef uint32_t indexes[MAX_SORTED]
     cdef uint32_t index = matcher.longest[slot] if matcher.table != NULL else NONE, n_listed
+    cdef const Match* match
     while index != NONE:
         n_listed = 0
         while index != NONE and n_listed < MAX_SORTED:
@@ -266,5 +305,140 @@ cdef inline int add_matches(
         while n_listed:
             n_listed -= 1
             match = matcher.matches + indexes[n_listed]
-            graph._add_entries(match.entries, match.n_entries, origin, start, match.end)
+            add_entries(
+                graph,
+                matcher.table,
+                match.entries,
+                match.n_entries,
+                draft(origin, start, match.end, WHOLE_WORD),
+            )
     return 0
+
+
+cdef int add_unknown(Graph graph, uint32_t origin, uint32_t start, uint32_t end) except -1 nogil:
+    cdef uint32_t n_entries
+    cdef const Entry* entries = unknown_entries(graph.candidates, start, end, &n_entries)
+    cdef Node node = draft(origin, start, end, WHOLE_WORD)
+    node.cost = length_cost(graph.candidates, start, end)
+    return add_entries(graph, table_of(graph.tables, entries), entries, n_entries, node)
+
+
+cdef inline int add_entries(
+    Graph graph, const Table* table, const Entry* entries, uint32_t n_entries, Node node
+) except -1 nogil:
+    """Add the entries of one span that the constraints allow, in the dictionary's order."""
+    if not may_end_at(graph.constraints, node.end):
+        return 0
+    cdef const Pattern* pattern = graph.constraints.pattern_at(node.start)
+    if graph.char_costs != NULL and table != graph.candidates.user.table:
+        node.spelling = spelling_cost(graph.char_costs, node.start, node.end)
+    cdef int64_t extra = node.cost + node.spelling
+    cdef uint64_t surface = surface_hash(graph, &node)
+    cdef uint32_t word, i = 0, first = entries - table.entries, _
+    for word in range(first, first + n_entries):
+        # Most entries are in order, so the search for the next one rarely takes a second step.
+        for _ in range(n_entries):
+            if entries[i].word == word:
+                break
+            i = i + 1 if i + 1 < n_entries else 0
+        if pattern == NULL or matches(pattern, pool_text(table.features, entries[i].word)):
+            node.entry, node.cost = entries + i, entries[i].cost + extra
+            if graph.tables.pairs is not None:
+                node.key = word_key(surface, table.ids[entries[i].word].pos)
+            add(graph, node)
+    return 0
+
+
+cdef int add_characters(
+    Graph graph, uint32_t origin, uint32_t start, uint8_t going_on, uint8_t ending
+) except -1 nogil:
+    """Add one unit as a character of an unknown word that goes on, and of one that ends there."""
+    cdef uint32_t limit = next_limit(graph.constraints, start, graph.candidates.sentence.n_units)
+    cdef uint32_t following = graph.candidates.classes[start + 1]
+    cdef const Table* table = &graph.tables.poc.table
+    cdef Node node = draft(origin, start, start + 1, going_on)
+    cdef uint64_t surface = surface_hash(graph, &node)
+    cdef uint8_t poc
+    cdef int i
+    cdef bint may_go_on = start + 1 < limit and (
+        following & JOINED or not following & graph.tables.space_categories
+    )
+    cdef bint may_end = not following & JOINED
+    for i in range(0 if may_go_on else 1, 2 if may_end else 1):
+        poc = ending if i else going_on
+        node.poc, node.entry = poc, table.entries + poc
+        node.cost = node.entry.cost
+        if graph.char_costs != NULL:
+            node.spelling = graph.char_costs[start].spelling[poc]
+            node.cost += graph.char_costs[start].emission[poc] + node.spelling
+        if graph.tables.pairs is not None:
+            node.key = word_key(surface, table.ids[poc].pos)
+        add(graph, node)
+    return 0
+
+
+cdef inline uint64_t surface_hash(Graph graph, const Node* node) noexcept nogil:
+    if graph.tables.pairs is None:
+        return 0
+    return hash_chars(graph.candidates.sentence.chars + node.start, node.end - node.start)
+
+
+cdef inline int64_t spelling_cost(
+    const CharCosts* costs, uint32_t start, uint32_t end
+) noexcept nogil:
+    if end - start == 1:
+        return costs[start].spelling[<int>SINGLE]
+    cdef int64_t cost = costs[end - 1].interior_before - costs[start + 1].interior_before
+    cost += costs[start].spelling[<int>BEGIN] + costs[end - 1].spelling[<int>END]
+    return min(cost, <int64_t>MAX_SPELLING)
+
+
+cdef inline int add(Graph graph, Node node) except -1 nogil:
+    """Connect a node to the predecessors that were last taken."""
+    if graph.n_rivals == 0 or node.entry.left >= graph.tables.matrix.first_branching:
+        return add_by_state(graph, &node)
+    cdef const Rival* rivals = graph.rivals
+    cdef int64_t key = INT64_MAX
+    cdef size_t i, left = node.entry.left
+    for i in range(graph.n_rivals):
+        key = min(key, rivals[i].key + rivals[i].costs[left] * (<int64_t>1 << RANK_BITS))
+    node.total = graph.least + (key >> RANK_BITS) + node.cost
+    node.previous = graph.ranked[<uint32_t>key]
+    node.state = node.entry.right
+    reserve(&graph.nodes, &graph.node_capacity, graph.n_nodes + 1, sizeof(Node))
+    graph.nodes[graph.n_nodes] = node
+    link(graph)
+    return 0
+
+
+cdef int add_by_state(Graph graph, Node* node) except -1 nogil:
+    """Add a node for each state that the word leads to, each from its cheapest predecessor."""
+    reserve(&graph.nodes, &graph.node_capacity, graph.n_nodes + graph.n_ranked, sizeof(Node))
+    cdef Node* nodes = graph.nodes
+    cdef size_t first = graph.n_nodes, last = first, made
+    cdef uint32_t rank
+    cdef const Node* before
+    for rank in range(graph.n_ranked):
+        node.previous = graph.ranked[rank]
+        before = nodes + node.previous
+        node.state = next_state(&graph.tables.matrix, before.state, node.entry)
+        node.total = before.total + step_cost(graph.tables, before, before.state, node) + node.cost
+        made = first
+        while made < last and nodes[made].state != node.state:
+            made += 1
+        if made == last or node.total < nodes[made].total:
+            nodes[made] = node[0]
+            last = max(last, made + 1)
+    while graph.n_nodes < last:
+        link(graph)
+    return 0
+
+
+cdef inline void link(Graph graph) noexcept nogil:
+    """Take in the node that lies just past the last."""
+    cdef Node* node = graph.nodes + graph.n_nodes
+    cdef Newest* newest = graph.newest + node.end
+    cdef uint32_t* head = &newest.open if is_open(node.poc) else &newest.closed
+    node.first = graph.nodes[node.previous].first if continues_word(node.poc) else graph.n_nodes
+    node.older, head[0] = head[0], graph.n_nodes
+    graph.n_nodes += 1

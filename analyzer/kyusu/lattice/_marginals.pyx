@@ -6,8 +6,8 @@ from libc.stdint cimport int64_t, uint32_t
 from libc.stdlib cimport free
 
 from kyusu._native cimport NONE, reserve
-from kyusu.lattice._graph cimport NO_EDGE, Graph, edge_cost, newest_predecessor
-from kyusu.lattice._path cimport Path
+from kyusu.lattice._graph cimport NO_EDGE, Graph, Node, edge_cost, newest_predecessor
+from kyusu.lattice._path cimport Path, Token
 
 # A term this far below another, in the log, changes nothing in a double.
 cdef double NEGLIGIBLE = 40
@@ -68,6 +68,23 @@ cdef class Marginals:
             path.tokens[i].probability = 0
             for node in range(first, end):
                 path.tokens[i].probability += self.of_node(node)
+            if path.tokens[i].first_node != path.tokens[i].node:
+                path.tokens[i].probability = of_spelled(self, path.tokens + i)
+
+
+cdef double of_spelled(Marginals self, const Token* token) noexcept nogil:
+    """Return the probability of a word that is spelled out in POC nodes."""
+    cdef uint32_t node, before
+    cdef double total = 0
+    cdef const Node* nodes = self.graph.nodes
+    # With trigram states this takes the word's inner connections as they are on its own path.
+    cdef int64_t rest = token.cost - nodes[token.first_node].cost
+    self.graph.find_twins(token.first_node, &before, &node)
+    for before in range(before, node):
+        total += probability(
+            self, self.sums[before].forward - self.theta * rest + self.sums[token.node].backward
+        )
+    return min(total, 1.0)
 
 
 cdef inline double log_weight(Marginals self, uint32_t before, uint32_t after) noexcept nogil:

@@ -20,12 +20,14 @@ cdef struct Token:
     uint32_t end
     uint32_t word
     const Table* table  # that `word` is of; NULL for a token that no word list has
+    const Entry* entry
     Text features  # borrowed from the table, or from whoever invented the token
     Text details  # those of an invented token; see `details_of`
     int64_t total  # from the start of the sentence, this word included
     int32_t cost  # of the word alone
     int32_t connection  # the cost of the step to it
     uint32_t node  # in the whole lattice, where there is one; else NONE
+    uint32_t first_node  # differs from `node` for a word spelled out in POC nodes
     uint32_t head  # from 1, or 0 for the root; NONE until parsed
     Text relation
     uint8_t status
@@ -47,11 +49,13 @@ cdef class Path:
 
 
 cdef class Stage:
-    # A step after the search that changes a path. Each worker has its own, for the scratch space.
+    # A step that may `prepare` a line for the search, and `run` on its path after it.
+    # Each worker has its own, for the scratch space.
     cdef readonly bint needs_graph
     cdef bint suits_nbest
     cdef bint suits_all_words
 
+    cdef int prepare(self) except -1 nogil
     cdef int run(self, Path path) except -1 nogil
 
 
@@ -62,7 +66,12 @@ cdef inline void set_word(Token* token, Tables tables, const Entry* entry) noexc
     token.cost = entry.cost
     token.details.n_bytes = 0
     token.head = NONE
-    token.status = UNKNOWN if token.table == &tables.unknown.table else KNOWN
+    token.entry = entry
+    token.status = UNKNOWN
+    if token.table == &tables.words.table or (
+        tables.user is not None and token.table == &tables.user.table
+    ):
+        token.status = KNOWN
     if token.table != NULL:
         prefetch(token.table.features.offsets + entry.word)
 

@@ -33,5 +33,8 @@ cdef class Path:
 
 
 cdef class Stage:
+    cdef int prepare(self) except -1 nogil:
+        return 0
+
     cdef int run(self, Path path) except -1 nogil:
         return 0

@@ -1,6 +1,7 @@
 cimport cython
 from libc.stdint cimport int16_t, int64_t, uint16_t, uint32_t
 
+from kyusu.lattice._pairs cimport Pairs
 from kyusu.lexicon._lexicon cimport Cell, Entry, Lexicon, Table, Text
 
 
@@ -18,6 +19,15 @@ cdef enum:
     RUN_START = 1 << 24
 
     N_CATEGORY_SLOTS = 32
+
+
+# The position of a character in its word. An ordinary node is a WHOLE_WORD.
+cdef enum Poc:
+    BEGIN
+    INTERIOR
+    END
+    SINGLE
+    WHOLE_WORD
 
 
 cdef struct Matrix:
@@ -42,6 +52,11 @@ cdef class Tables:
     cdef readonly Lexicon words
     cdef readonly Lexicon unknown
     cdef readonly Lexicon user  # None without user words
+    # Trained models may have these. `guesses` holds the entries of unknown words by shape and
+    # ending (see `guess_cell`), and `poc` the four of the tags B, I, E and S, in that order.
+    cdef readonly Lexicon guesses
+    cdef readonly Lexicon poc
+    cdef Pairs pairs
 
     cdef Matrix matrix
     cdef const uint32_t* classes  # by code point; the last stands for all above
@@ -93,4 +108,8 @@ cdef inline const Table* table_of(Tables tables, const Entry* entry) noexcept no
         return &tables.unknown.table
     if tables.user is not None and holds(&tables.user.table, entry):
         return &tables.user.table
+    if tables.guesses is not None and holds(&tables.guesses.table, entry):
+        return &tables.guesses.table
+    if tables.poc is not None and holds(&tables.poc.table, entry):
+        return &tables.poc.table
     return NULL

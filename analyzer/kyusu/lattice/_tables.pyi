@@ -8,6 +8,8 @@ class Tables:
     words: Lexicon
     unknown: Lexicon
     user: Lexicon | None
+    guesses: Lexicon | None
+    poc: Lexicon | None
     def __init__(
         self, file: ModelFile, settings: Settings, user: Lexicon | None = None
     ) -> None: ...

@@ -3,6 +3,7 @@
 cimport cython
 from libc.stdint cimport int16_t, uint16_t, uint32_t
 
+from kyusu.lattice._pairs cimport Pairs
 from kyusu.lexicon._lexicon cimport Cell, Lexicon, Text, address_of
 
 
@@ -16,6 +17,14 @@ cdef class Tables:
         self.words = Lexicon(file, "words")
         self.unknown = Lexicon(file, "unknown")
         self.user = user
+        if "guesses.cells" in file:
+            self.guesses = Lexicon(file, "guesses")
+        if "poc.cells" in file:
+            self.poc = Lexicon(file, "poc")
+            if len(self.poc) != WHOLE_WORD:
+                raise file.damaged("it does not have four POC tags")
+        if "pairs" in file:
+            self.pairs = Pairs(file, settings.theta)
         try:
             self._load_matrix()
             self.max_group_chars = settings.max_grouping + 1
@@ -71,14 +80,17 @@ cdef class Tables:
     @property
     def needs_whole_lattice(self):
         """Whether the model has rules that the pruning search does not know."""
-        return self.matrix.has_forbidden
+        stages = self.guesses, self.poc, self.pairs
+        return self.matrix.has_forbidden or any(stage is not None for stage in stages)
 
     def check(self):
         """Raise unless every id that a search follows is in range."""
         cdef const Matrix* matrix = &self.matrix
         cdef size_t i, n_branching = matrix.n_left_ids - matrix.first_branching
         cdef bint sound = True
-        self.words.check(matrix.n_left_ids, matrix.n_right_ids)
+        for lexicon in self.words, self.guesses, self.poc:
+            if lexicon is not None:
+                lexicon.check(matrix.n_left_ids, matrix.n_right_ids)
         for i in range(n_branching * matrix.n_right_ids):
             sound &= matrix.branches[i] < matrix.n_right_ids
         for i in range(matrix.n_slack_ids):

@@ -50,7 +50,7 @@ def build_sections(dictionary: Dictionary) -> Sections:
         "has_forbidden": connections.has_forbidden,
     }
     categories = dictionary.classes.categories
-    return {
+    sections = {
         "settings": json_section(dataclasses.asdict(dictionary.settings)),
         "classes": json_section([dataclasses.asdict(category) for category in categories]),
         "classes.table": dictionary.classes.table,
@@ -63,6 +63,9 @@ def build_sections(dictionary: Dictionary) -> Sections:
         **pack_lexicon("words", dictionary.words, left_map, right_map, dominance),
         **pack_lexicon("unknown", _keyed_by_number(dictionary), left_map, right_map, dominance),
     }
+    for name, words in dictionary.extras.items():
+        sections |= pack_lexicon(name, words, left_map, right_map)
+    return sections
 
 
 def read_dictionary(file: ModelFile) -> Dictionary:

@@ -96,3 +96,5 @@ class Dictionary:
     classes: CharClasses
     connections: Connections
     settings: Settings
+    # A trained model's further word lists, by section name. See lattice/_tables.pxd.
+    extras: dict[str, Words] = field(default_factory=dict)

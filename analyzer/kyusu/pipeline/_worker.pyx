@@ -228,7 +228,10 @@ cdef class Worker:
         return 0
 
     cdef int search(self, bint needs_graph) except -1 nogil:
+        cdef size_t i
         self.candidates.begin_line()
+        for i in range(self.n_stages):
+            (<Stage>self.stages[i]).prepare()
         if not needs_graph:
             return self.viterbi.search(self.path)
         self.graph.build()

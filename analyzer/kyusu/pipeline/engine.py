@@ -10,6 +10,7 @@ from kyusu.lexicon.settings import load_settings
 from kyusu.lexicon.sources import find_source, open_source
 from kyusu.model.file import ModelFile
 from kyusu.pipeline._worker import Mode, Worker
+from kyusu.pipeline.stages import CLASSIFIERS, make_stages
 
 MAX_PATHS = 10_000
 MAX_GROUPING = 10_000
@@ -29,6 +30,11 @@ def open_model(name: StrPath | None) -> ModelFile:
 
 def check_model(file: ModelFile) -> None:
     Tables(file, load_settings(file)).check()
+    for name in CLASSIFIERS:
+        if f"{name}.shape" in file:
+            from kyusu.classify._classifier import Classifier
+
+            Classifier(file, name).check()
 
 
 def check_path_count(n_paths: int) -> None:
@@ -68,10 +74,13 @@ class Engine:
 
     def new_worker(self) -> Worker:
         worker = Worker(self.tables, self.options.normalize)
-        if self.settings.extras.keys() & {"compound_pos", "compound_parts", "space_pos"}:
-            from kyusu.lattice._regroup import Regroup
-
-            worker.add_stage(Regroup(worker.graph))
+        try:
+            for stage in make_stages(
+                self.tables, worker.graph, self.options.revise, self.options.parse
+            ):
+                worker.add_stage(stage)
+        except (KeyError, TypeError, ValueError, OverflowError, AttributeError) as error:
+            raise self.file.damaged(f"the settings of a stage cannot be read: {error}") from error
         return worker
 
     def __contains__(self, surface: object) -> bool:

@@ -1,0 +1,131 @@
+"""The properties of a word that feature templates are made of."""
+
+cimport cython
+from libc.stdint cimport uint32_t, uint64_t
+
+from kyusu.lattice._candidates cimport Candidates
+from kyusu.lattice._guesses cimport categories_in
+from kyusu.lattice._tables cimport primary_of
+from kyusu.lexicon._lexicon cimport Cell, Table, Text, address_of, code_of, pool_text
+from kyusu.text._hashing cimport hash_chars, mix
+
+
+cdef extern from "Python.h" nogil:
+    uint32_t to_lower "Py_UNICODE_TOLOWER"(uint32_t code_point)
+
+
+ATOM_NAMES = (
+    "word", "lower", "shape", "kinds", "length", "prefix1", "prefix2", "prefix3", "prefix4",
+    "suffix1", "suffix2", "suffix3", "suffix4", "before", "after", "tag", "pos", "top", "form",
+    "seen", "tags", "lower_tags", "chosen", "rank", "gap",
+)
+
+cdef enum:
+    MAX_CHARS = 64
+    MAX_LENGTH = 12
+    N_AFFIXES = 4
+    AFFIX_ATOMS = (1 << 2 * N_AFFIXES) - 1 << PREFIX1
+
+
+# Values of SEEN; from SEEN_ONCE on, one more for each trebling of the count in the corpus.
+cdef enum Seen:
+    NOT_IN_LEXICON = 1
+    IN_LEXICON_ONLY
+    SEEN_ONCE
+
+
+@cython.final
+cdef class Describer:
+    def __init__(self, Candidates candidates):
+        self.candidates = candidates
+        file = candidates.tables.file
+        self.n_tags = len(file.section("tags.parts")) // sizeof(TagParts)
+        if self.n_tags == 0:
+            raise file.damaged("it has no tags")
+        self.parts = <const TagParts*>address_of(file.section("tags.parts"))
+
+    cdef uint32_t tag_of(self, const Table* table, uint32_t word) noexcept nogil:
+        return table.ids[word].pos if table != NULL and table.ids[word].pos < self.n_tags else 0
+
+    cdef uint32_t count_of(self, uint32_t word) noexcept nogil:
+        """Return how often a word of the lexicon was seen in training: its details are that number."""
+        cdef Text digits = pool_text(self.candidates.tables.words.table.details, word)
+        cdef uint32_t count = 0, i
+        for i in range(min(digits.n_bytes, 9u)):
+            count = 10 * count + (digits.start[i] & 0x0F)
+        return count
+
+    cdef const Cell* find(self, uint32_t start, uint32_t end, bint lower) noexcept nogil:
+        """Return the lexicon's cell for a span, or NULL."""
+        cdef const Table* table = &self.candidates.tables.words.table
+        cdef uint32_t index = 0, child, code, i
+        for i in range(start, end):
+            code = self.candidates.sentence.chars[i]
+            child = table.cells[index].base + code_of(table, to_lower(code) if lower else code)
+            if table.cells[child].parent != index:
+                return NULL
+            index = child
+        return table.cells + index if table.cells[index].n_entries else NULL
+
+    cdef void describe(
+        self,
+        uint32_t start,
+        uint32_t end,
+        const Table* table,
+        uint32_t word,
+        uint64_t used,
+        uint64_t* row,
+    ) noexcept nogil:
+        """Fill at least the atoms whose bits are set in `used`."""
+        cdef const uint32_t* chars = self.candidates.sentence.chars + start
+        cdef const uint32_t* classes = self.candidates.classes + start
+        cdef uint32_t n_chars = end - start, tag = self.tag_of(table, word), i, count
+        cdef uint32_t lowered[MAX_CHARS]
+        cdef uint64_t prefix = 0, suffix = 0
+        row[<int>WORD] = hash_chars(chars, n_chars)
+        row[<int>LENGTH] = min(n_chars, <uint32_t>MAX_LENGTH)
+        row[<int>BEFORE] = (chars - 1)[0] if start else 0
+        row[<int>AFTER] = chars[n_chars] if end < self.candidates.sentence.n_units else 0
+        row[<int>TAG] = tag
+        row[<int>POS] = self.parts[tag].pos
+        row[<int>TOP] = self.parts[tag].top
+        row[<int>FORM] = self.parts[tag].form
+        if used >> KINDS & 1:
+            row[<int>KINDS] = categories_in(classes, n_chars)
+        if used >> SHAPE & 1:
+            row[<int>SHAPE] = 1
+            for i in range(min(n_chars, <uint32_t>MAX_CHARS)):
+                if i == 0 or primary_of(classes[i]) != primary_of(classes[i - 1]):
+                    row[<int>SHAPE] = row[<int>SHAPE] * 37 + primary_of(classes[i])
+        if used >> LOWER & 1:
+            for i in range(min(n_chars, <uint32_t>MAX_CHARS)):
+                lowered[i] = to_lower(chars[i])
+            row[<int>LOWER] = hash_chars(lowered, min(n_chars, <uint32_t>MAX_CHARS))
+        if used & AFFIX_ATOMS:
+            for i in range(<uint32_t>N_AFFIXES):
+                prefix = mix(prefix, to_lower(chars[i]) if i < n_chars else 0)
+                suffix = mix(suffix, to_lower(chars[n_chars - 1 - i]) if i < n_chars else 0)
+                row[PREFIX1 + i], row[SUFFIX1 + i] = prefix, suffix
+        if used >> SEEN & 1:
+            row[<int>SEEN] = NOT_IN_LEXICON
+            if table == &self.candidates.tables.words.table:
+                count = self.count_of(word)
+                row[<int>SEEN] = IN_LEXICON_ONLY
+                while count:
+                    row[<int>SEEN] += 1
+                    count //= 3
+        if used >> TAGS & 1:
+            row[<int>TAGS] = hash_tags(self, self.find(start, end, False))
+        if used >> LOWER_TAGS & 1:
+            row[<int>LOWER_TAGS] = hash_tags(self, self.find(start, end, True))
+
+
+cdef uint64_t hash_tags(Describer self, const Cell* cell) noexcept nogil:
+    """Hash the commonest tags of a surface, in order; those that are rare for it are left out."""
+    cdef uint64_t value = 1
+    cdef uint32_t word
+    if cell != NULL:
+        for word in range(cell.first, cell.first + min(cell.n_entries, 3)):
+            if word == cell.first or 10 * <uint64_t>self.count_of(word) > self.count_of(cell.first):
+                value = mix(value, self.tag_of(&self.candidates.tables.words.table, word))
+    return value

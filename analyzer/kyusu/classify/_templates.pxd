@@ -1,0 +1,28 @@
+cimport cython
+from libc.stdint cimport uint8_t, uint16_t, uint64_t
+
+from kyusu.classify._features cimport MAX_FEATURES, Features
+
+
+cdef enum:
+    REACH = 3  # positions to each side
+    N_POSITIONS = 2 * REACH + 1
+    MAX_ATOMS = 8  # in a template
+
+
+cdef struct Template:
+    uint64_t kind
+    uint8_t n_atoms
+    uint16_t indexes[MAX_ATOMS]
+
+
+@cython.final
+cdef class Templates:
+    # Recipes' feature templates, such as "tag[0] word[+1]". They read a window of N_POSITIONS rows,
+    # each with one value for each atom name.
+    cdef Template templates[MAX_FEATURES]
+    cdef size_t n_templates
+    cdef size_t n_paired
+    cdef uint64_t used[N_POSITIONS]  # a bit for each atom that some template reads there
+
+    cdef void apply(self, const uint64_t* window, size_t first, size_t end, Features* features) noexcept nogil

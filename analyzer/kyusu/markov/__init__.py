@@ -1,0 +1,1 @@
+"""The Markov models, their unknown words and the character model."""

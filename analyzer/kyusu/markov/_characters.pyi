@@ -1,0 +1,21 @@
+from collections.abc import Sequence
+from typing import Any
+
+from kyusu.classify._examples import Examples
+from kyusu.lattice._path import Stage
+
+class Reader:
+    def __init__(self, graph: Any, templates: list[str]) -> None: ...
+    def add_examples(
+        self,
+        text: str,
+        spans: Sequence[tuple[int, int, Any]],
+        with_history: bool,
+        examples: Examples,
+    ) -> None: ...
+
+class CharacterCosts(Stage):
+    def __init__(self, graph: Any) -> None: ...
+
+class CharacterTagging(Stage):
+    def __init__(self, graph: Any) -> None: ...

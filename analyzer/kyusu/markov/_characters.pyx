@@ -1,0 +1,258 @@
+"""The character model: maximum entropy over each character's position in its word.
+
+Nakagawa (2004) uses it for the emissions of POC nodes, by equation 6.
+"""
+
+cimport cython
+from libc.math cimport INFINITY, expf, logf
+from libc.stdint cimport int16_t, int32_t, int64_t, uint8_t, uint32_t, uint64_t
+from libc.stdlib cimport free
+
+from kyusu._native cimport reserve
+from kyusu.classify._classifier cimport Classifier
+from kyusu.classify._examples cimport Examples
+from kyusu.classify._features cimport Features, add, clear
+from kyusu.classify._templates cimport REACH, Templates
+from kyusu.lattice._candidates cimport Candidates
+from kyusu.lattice._constraints cimport FORCED, INSIDE
+from kyusu.lattice._graph cimport CharCosts, Graph
+from kyusu.lattice._path cimport Stage
+from kyusu.lattice._tables cimport BEGIN, END, INTERIOR, JOINED, SINGLE, primary_of
+from kyusu.lexicon._lexicon cimport address_of
+from kyusu.text._sentence cimport char_offset
+
+ATOM_NAMES = ("char", "type", "repeat")
+
+cdef enum:
+    N_ATOMS = 3
+    N_TAGS = 4
+    N_HISTORIES = N_TAGS * N_TAGS  # the tag before last, then the last
+    OPENING_HISTORY = SINGLE * N_TAGS + SINGLE
+    LAST_TAG_FEATURE = 1
+    HISTORY_FEATURE = 2
+
+# No character's cost exceeds this many nats, so one surprise cannot outweigh a sentence.
+cdef float MAX_NATS = 30
+
+
+@cython.final
+cdef class Reader:
+    """Makes the features of each character of a line."""
+
+    cdef Candidates candidates
+    cdef Templates templates
+    cdef uint64_t* rows
+    cdef size_t capacity
+
+    def __init__(self, Graph graph, templates):
+        self.candidates = graph.candidates
+        self.templates = Templates([], templates, ATOM_NAMES)
+
+    def __dealloc__(self):
+        free(self.rows)
+
+    cdef int begin_line(self) except -1 nogil:
+        cdef size_t n_units = self.candidates.sentence.n_units, i
+        cdef const uint32_t* chars = self.candidates.sentence.chars
+        reserve(&self.rows, &self.capacity, (n_units + 2 * REACH) * N_ATOMS, sizeof(uint64_t))
+        cdef uint64_t* row = self.rows + REACH * N_ATOMS
+        for i in range(REACH * N_ATOMS):
+            self.rows[i] = row[n_units * N_ATOMS + i] = 0
+        for i in range(n_units):
+            row[0] = chars[i] + 1
+            row[1] = primary_of(self.candidates.classes[i]) + 1
+            row[2] = 1 + (i > 0 and chars[i] == chars[i - 1]) + 2 * (i > 1 and chars[i] == chars[i - 2])
+            row += N_ATOMS
+        return 0
+
+    cdef inline void read(self, size_t unit, Features* features) noexcept nogil:
+        clear(features)
+        self.templates.apply(self.rows + unit * N_ATOMS, 0, self.templates.n_templates, features)
+
+    def add_examples(self, str text, spans, bint with_history, Examples examples):
+        """Add an example for each unit of each word, given as (start, end, _) in code points."""
+        cdef bytes encoded = text.encode()
+        cdef Features features
+        cdef uint32_t unit = 0, first, start, end, history = OPENING_HISTORY, tag
+        cdef bint is_last
+        sentence = self.candidates.sentence
+        sentence.load(encoded, len(encoded))
+        self.candidates.begin_line()
+        self.begin_line()
+        for start, end, _ in spans:
+            while unit < sentence.n_units and char_offset(sentence, unit) < start:
+                unit += 1
+            first = unit
+            while unit < sentence.n_units and char_offset(sentence, unit) < end:
+                is_last = char_offset(sentence, unit + 1) >= end
+                tag = (SINGLE if is_last else BEGIN) if unit == first else END if is_last else INTERIOR
+                self.read(unit, &features)
+                if with_history:
+                    add_history(&features, history)
+                examples.add(&features, tag)
+                history = history % N_TAGS * N_TAGS + tag
+                unit += 1
+
+
+cdef inline void add_history(Features* features, uint32_t history) noexcept nogil:
+    add(features, LAST_TAG_FEATURE, history % N_TAGS)
+    add(features, HISTORY_FEATURE, history)
+
+
+cdef inline void to_nats(const int32_t* sums, float scale, float* nats) noexcept nogil:
+    """Turn the classifier's outputs into each tag's negative log probability."""
+    cdef int32_t highest = max(sums[0], sums[1], sums[2], sums[3])
+    cdef float total = 0
+    cdef size_t tag
+    for tag in range(N_TAGS):
+        nats[tag] = min(scale * (<int64_t>highest - sums[tag]), MAX_NATS)
+        if nats[tag] < 12:
+            total += expf(-nats[tag])
+    total = logf(total)
+    for tag in range(N_TAGS):
+        nats[tag] += total
+
+
+cdef class CharacterStage(Stage):
+    cdef Graph graph
+    cdef Reader reader
+    cdef Classifier classifier
+    cdef dict options
+
+    def __init__(self, Graph graph):
+        self.needs_graph = True
+        self.graph = graph
+        self.options = graph.tables.file.json("characters")
+        self.reader = Reader(graph, self.options["features"])
+        self.classifier = Classifier(graph.tables.file, "characters")
+        if self.classifier.n_outputs != N_TAGS:
+            raise graph.tables.file.damaged("its character model does not have four tags")
+
+
+@cython.final
+cdef class CharacterCosts(CharacterStage):
+    """Gives the lattice each character's cost in each position."""
+
+    cdef const int16_t* priors  # by code point: the cost of its being in an unknown word
+    cdef size_t last_code_point
+    cdef float emission_factor
+    cdef float spelling_factor
+    cdef CharCosts* costs
+    cdef size_t capacity
+
+    def __init__(self, Graph graph):
+        super().__init__(graph)
+        priors = graph.tables.file.array("characters.priors", "h")
+        self.emission_factor = self.options["emission_factor"]
+        self.spelling_factor = self.options["spelling_factor"]
+        if not (priors and 0 <= self.emission_factor < 1e5 and 0 <= self.spelling_factor < 1e5):
+            raise graph.tables.file.damaged("its character model is out of range")
+        self.priors = <const int16_t*>address_of(priors)
+        self.last_code_point = len(priors) - 1
+
+    def __dealloc__(self):
+        free(self.costs)
+
+    cdef int prepare(self) except -1 nogil:
+        cdef size_t n_units = self.graph.candidates.sentence.n_units, i, tag
+        cdef const uint32_t* chars = self.graph.candidates.sentence.chars
+        cdef Features features
+        cdef float nats[N_TAGS]
+        cdef int64_t interior = 0
+        cdef int32_t prior
+        reserve(&self.costs, &self.capacity, n_units + 1, sizeof(CharCosts))
+        self.graph.char_costs = self.costs
+        self.reader.begin_line()
+        for i in range(n_units):
+            self.reader.read(i, &features)
+            to_nats(self.classifier.score(&features), self.classifier.scale, nats)
+            prior = self.priors[min(<size_t>chars[i], self.last_code_point)]
+            for tag in range(N_TAGS):
+                self.costs[i].emission[tag] = prior + <int32_t>(self.emission_factor * nats[tag])
+                self.costs[i].spelling[tag] = <int32_t>(self.spelling_factor * nats[tag])
+            self.costs[i].interior_before = interior
+            interior += self.costs[i].spelling[<int>INTERIOR]
+        return 0
+
+
+@cython.final
+cdef class CharacterTagging(CharacterStage):
+    """The paper's baseline: the likeliest row of tags, each given the two before it, fixes the words."""
+
+    cdef int32_t history_sums[N_HISTORIES][N_TAGS]
+    cdef uint8_t* earlier  # by unit and history: the history before it on its best path
+    cdef size_t capacity
+
+    def __init__(self, Graph graph):
+        super().__init__(graph)
+        cdef Features features
+        cdef const int32_t* sums
+        for history in range(N_HISTORIES):
+            clear(&features)
+            add_history(&features, history)
+            sums = self.classifier.score(&features)
+            for tag in range(N_TAGS):
+                self.history_sums[history][tag] = sums[tag]
+
+    def __dealloc__(self):
+        free(self.earlier)
+
+    cdef int prepare(self) except -1 nogil:
+        if self.graph.constraints.active:
+            return 0
+        cdef size_t n_units = self.graph.candidates.sentence.n_units, i, history
+        cdef double totals[N_HISTORIES]
+        reserve(&self.earlier, &self.capacity, n_units * N_HISTORIES + 1, 1)
+        for history in range(N_HISTORIES):
+            totals[history] = 0 if history == OPENING_HISTORY else INFINITY
+        self.reader.begin_line()
+        for i in range(n_units):
+            self.advance(i, totals)
+        history = 0
+        for i in range(N_HISTORIES):
+            history = i if totals[i] < totals[history] else history
+        self.graph.constraints.clear()
+        for i in range(n_units, 0, -1):
+            self.graph.constraints.positions[i].boundary = FORCED if ends_word(history) else INSIDE
+            history = self.earlier[(i - 1) * N_HISTORIES + history]
+        self.graph.constraints.finish()
+        return 0
+
+    cdef void advance(self, size_t unit, double* totals) noexcept nogil:
+        cdef const uint32_t* classes = self.graph.candidates.classes + unit
+        cdef bint may_end = not classes[1] & JOINED
+        cdef bint must_end = may_end and (
+            unit + 1 == self.graph.candidates.sentence.n_units
+            or (classes[0] | classes[1]) & self.graph.tables.space_categories != 0
+        )
+        cdef Features features
+        cdef double next_totals[N_HISTORIES]
+        cdef int32_t sums[N_TAGS]
+        cdef float nats[N_TAGS]
+        cdef size_t history, tag, after
+        self.reader.read(unit, &features)
+        cdef const int32_t* own = self.classifier.score(&features)
+        for history in range(N_HISTORIES):
+            next_totals[history] = INFINITY
+            self.earlier[unit * N_HISTORIES + history] = 0
+        for history in range(N_HISTORIES):
+            if totals[history] == INFINITY:
+                continue
+            for tag in range(N_TAGS):
+                sums[tag] = own[tag] + self.history_sums[history][tag]
+            to_nats(sums, self.classifier.scale, nats)
+            for tag in range(N_TAGS):
+                after = history % N_TAGS * N_TAGS + tag
+                if (
+                    ends_word(history) == (tag == BEGIN or tag == SINGLE)
+                    and (may_end if ends_word(tag) else not must_end)
+                    and totals[history] + nats[tag] < next_totals[after]
+                ):
+                    next_totals[after] = totals[history] + nats[tag]
+                    self.earlier[unit * N_HISTORIES + after] = history
+        for history in range(N_HISTORIES):
+            totals[history] = next_totals[history]
+
+
+cdef inline bint ends_word(size_t history) noexcept nogil:
+    return history % N_TAGS == END or history % N_TAGS == SINGLE

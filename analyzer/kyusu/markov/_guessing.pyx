@@ -1,0 +1,56 @@
+"""Give a tag to each unknown word that POC nodes have spelled out."""
+
+cimport cython
+from libc.stdint cimport INT64_MAX, int32_t, int64_t, uint32_t
+
+from kyusu.lattice._graph cimport Graph
+from kyusu.lattice._guesses cimport unknown_entries
+from kyusu.lattice._path cimport Path, Stage, Token, set_word
+from kyusu.lattice._tables cimport Matrix
+from kyusu.lexicon._lexicon cimport Entry, pool_text
+
+
+@cython.final
+cdef class Guessing(Stage):
+    """Picks the entry that best fits the word's shape and ending and the words on either side."""
+
+    cdef Graph graph
+
+    def __init__(self, Graph graph):
+        self.needs_graph = self.suits_nbest = self.suits_all_words = True
+        self.graph = graph
+
+    cdef int run(self, Path path) except -1 nogil:
+        cdef Token* token
+        cdef size_t i
+        cdef uint32_t state, left
+        cdef int32_t cost
+        for i in range(path.n_tokens):
+            token = path.tokens + i
+            if token.table != &self.graph.tables.poc.table:
+                continue
+            state = left = 0
+            if i and (token - 1).end == token.origin:
+                state = (token - 1).entry.right
+            if i + 1 < path.n_tokens and (token + 1).origin == token.end:
+                left = (token + 1).entry.left
+            cost = token.cost
+            set_word(token, self.graph.tables, self.best_entry(token, state, left))
+            token.cost = cost
+            token.features = pool_text(token.table.features, token.word)
+        return 0
+
+    cdef const Entry* best_entry(self, const Token* token, size_t state, size_t left) noexcept nogil:
+        cdef const Matrix* matrix = &self.graph.tables.matrix
+        cdef uint32_t n_entries, i
+        cdef const Entry* entries = unknown_entries(
+            self.graph.candidates, token.start, token.end, &n_entries
+        )
+        cdef const Entry* best = entries
+        cdef int64_t least = INT64_MAX, cost
+        for i in range(n_entries):
+            cost = <int64_t>entries[i].cost + matrix.costs[state * matrix.n_left_ids + entries[i].left]
+            cost += matrix.costs[<size_t>entries[i].right * matrix.n_left_ids + left]
+            if cost < least:
+                least, best = cost, entries + i
+        return best

@@ -1,0 +1,3 @@
+from typing import Any
+
+def add_rows(table: Any, indexes: Any, rows: Any) -> None: ...

@@ -1,0 +1,153 @@
+"""The extended Markov model of Asahara and Matsumoto (2000), as the engine's states and costs."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from kyusu.errors import DataError
+from kyusu.lexicon.dictionary import Connections, check_matrix_size
+from kyusu.markov.events import Events, Floats, count_pairs, to_costs
+from kyusu.markov.grouping import Grouping, Pattern, Units, make_grouping, make_units
+from kyusu.markov.options import MarkovOptions
+from kyusu.markov.transitions import Smoother, sum_rows
+from kyusu.markov.vocabulary import BOUNDARY, N_RESERVED_TAGS, Ints, Vocabulary, number
+
+# Estimating takes several dense tables with this many cells.
+_MAX_CELLS = 40_000_000
+_UNSEEN_CLASS_COUNT = 0.1
+NO_CONTEXT = -1
+
+
+@dataclass
+class Automaton:
+    """What either Markov model compiles to. The first units are the tags."""
+
+    connections: Connections
+    unit_of_entry: Ints
+    left_ids: Ints  # by unit, as are the next two
+    right_ids: Ints
+    classes: Ints  # whose words share one distribution P(word | class)
+
+
+@dataclass
+class Probabilities:
+    units: Units
+    current: Grouping
+    preceding: Grouping
+    trigram_preceding: Grouping
+    second_preceding: Grouping
+    bigrams: Floats  # [preceding class, current class]
+    contexts: Ints  # [second preceding class, trigram-preceding class]: a row of `trigrams`
+    trigrams: Floats  # [context, current class]
+
+
+def estimate(vocabulary: Vocabulary, events: Events, options: MarkovOptions) -> Probabilities:
+    units = make_units(vocabulary, events.counts, options)
+    current, preceding, near, far = (
+        make_grouping(units.items, rules)
+        for rules in (
+            options.current,
+            options.preceding,
+            options.trigram_preceding or options.preceding,
+            options.second_preceding,
+        )
+    )
+    row = np.append(units.of_entry, np.arange(N_RESERVED_TAGS))[events.symbols]
+    second, before, now = (row[events.counted - back] for back in (2, 1, 0))
+    contexts = _select_contexts(units, far, near, second, before, options)
+    n_contexts = int(contexts.max()) + 1
+    if (len(preceding) + n_contexts) * len(current) > _MAX_CELLS:
+        raise DataError(
+            f"the model would have {len(preceding) + n_contexts:,} x {len(current):,} connections; "
+            "raise markov.frequent and markov.frequent_trigrams, or lexicalise less"
+        )
+
+    outcomes = current.of_unit[now]
+    shape = len(preceding), len(current)
+    counts = count_pairs(preceding.of_unit[before], outcomes, shape)
+    smoother = Smoother(current.parent, _rates(units, current, options), options.backoff)
+    floor = _UNSEEN_CLASS_COUNT * (options.backoff > 0)
+    broad = number((key.pos[:1], key.form, key.reserved) for key in preceding.keys)
+    broad_of_pos = broad[np.unique(preceding.parent, return_index=True)[1]]
+    level = smoother.refine(sum_rows(counts, broad), smoother.unigram(counts.sum(axis=0), floor))
+    level = smoother.refine(sum_rows(counts, preceding.parent), level.rows(broad_of_pos))
+    level = level.rows(preceding.parent)
+    context_rates = _rates(units, preceding, options)
+    bigrams = smoother.refine(counts, level, context_rates)
+
+    trigrams = np.zeros((0, len(current)))
+    if n_contexts:
+        context = contexts[far.of_unit[second], near.of_unit[before]]
+        chosen = context != NO_CONTEXT
+        own_counts = count_pairs(context[chosen], outcomes[chosen], (n_contexts, len(current)))
+        # A context falls back on the bigram of a word that the corpus has in it.
+        fallback = np.zeros(n_contexts, np.int64)
+        fallback[context[chosen]] = preceding.of_unit[before[chosen]]
+        trigrams = smoother.refine(own_counts, bigrams.rows(fallback)).joint
+        # A trigram is an exception to its bigram, whose counts therefore leave it out.
+        counts -= count_pairs(preceding.of_unit[before[chosen]], outcomes[chosen], shape)
+        bigrams = smoother.refine(counts, level, context_rates)
+    return Probabilities(units, current, preceding, near, far, bigrams.joint, contexts, trigrams)
+
+
+def _rates(units: Units, grouping: Grouping, options: MarkovOptions) -> Floats:
+    """Return each class's weight against its POS, or NaN to set it from the counts."""
+    is_word = np.array([key.word is not None for key in grouping.keys])
+    rates = np.full(len(grouping), np.nan)
+    if not isinstance(options.smoothing, str):
+        rates[is_word] = options.smoothing
+    for unit, rate in enumerate(units.rates):
+        if rate is not None and is_word[grouping.of_unit[unit]]:
+            rates[grouping.of_unit[unit]] = rate
+    return rates
+
+
+def _select_contexts(
+    units: Units, far: Grouping, near: Grouping, second: Ints, before: Ints, options: MarkovOptions
+) -> Ints:
+    """Number the pairs of classes that are trigram contexts; one that never occurs is none."""
+    counts = count_pairs(far.of_unit[second], near.of_unit[before], (len(far), len(near)))
+    counts[:, near.of_unit[BOUNDARY]] = 0
+    chosen = counts >= (options.frequent_trigrams or np.inf)
+    for rules in options.trigrams:
+        fitting = [[pattern.fits(unit) for unit in units.items] for pattern in map(Pattern, rules)]
+        chosen[np.ix_(far.of_unit[fitting[0]], near.of_unit[fitting[1]])] = True
+    chosen &= counts > 0
+    return np.where(chosen, chosen.cumsum().reshape(chosen.shape) - 1, NO_CONTEXT)
+
+
+def compile_automaton(model: Probabilities) -> Automaton:
+    """A state is a preceding class, with as much of the two last words as a context needs."""
+    is_context = model.contexts != NO_CONTEXT
+    far, near = model.second_preceding.of_unit, model.trigram_preceding.of_unit
+    far = np.where(is_context.any(axis=1)[far], far, NO_CONTEXT)
+    near = np.where(is_context.any(axis=0)[near], near, NO_CONTEXT)
+    plain = list(zip(model.preceding.of_unit.tolist(), far.tolist(), strict=True))
+    # (preceding class, second-preceding class that this word will be, context that it ends)
+    states = {(*key, NO_CONTEXT): i for i, key in enumerate(dict.fromkeys(plain))}
+    right_ids = np.array([states[*key, NO_CONTEXT] for key in plain])
+    left_ids = number(
+        (now, None if middle == NO_CONTEXT else (middle, key))
+        for now, middle, key in zip(
+            model.current.of_unit.tolist(), near.tolist(), plain, strict=True
+        )
+    )
+    examples = np.unique(left_ids, return_index=True)[1]
+
+    by_far = {}
+    for left, unit in enumerate(examples.tolist()):
+        if near[unit] != NO_CONTEXT:
+            # The last item serves the states that start no context.
+            column = [*model.contexts[:, near[unit]].tolist(), NO_CONTEXT]
+            by_far[left] = np.array(
+                [states.setdefault((*plain[unit], c), len(states)) for c in column]
+            )
+    check_matrix_size(len(states), len(examples))
+    classes, fars, contexts = np.array(list(states)).T
+    rows = np.where(contexts == NO_CONTEXT, classes, len(model.bigrams) + contexts)
+    costs = np.vstack([to_costs(part).astype(np.int16) for part in (model.bigrams, model.trigrams)])
+    connections = Connections(
+        costs[rows][:, model.current.of_unit[examples]],
+        {left: targets[fars].astype(np.uint16) for left, targets in by_far.items()},
+    )
+    return Automaton(connections, model.units.of_entry, left_ids, right_ids, model.current.of_unit)

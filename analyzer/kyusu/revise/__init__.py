@@ -1,0 +1,1 @@
+"""Revision learning: an SVM that goes over the Markov model's ranking."""

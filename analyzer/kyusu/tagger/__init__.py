@@ -1,0 +1,1 @@
+"""Classifier taggers: a decision list, maximum entropy or SVMs choose each word's tag."""

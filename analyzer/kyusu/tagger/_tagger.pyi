@@ -1,0 +1,14 @@
+from collections.abc import Mapping
+from typing import Any
+
+from kyusu.classify._examples import Examples
+from kyusu.lattice._path import Stage
+
+SCOPES: dict[str, int]
+
+class Tagger(Stage):
+    def __init__(self, graph: Any) -> None: ...
+
+class TagTeacher(Stage):
+    def __init__(self, graph: Any, options: Mapping[str, Any], examples: Examples) -> None: ...
+    def expect(self, words: list[tuple[int, int | None]]) -> None: ...

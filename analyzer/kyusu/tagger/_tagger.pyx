@@ -1,0 +1,211 @@
+"""Tag the words of a path from left to right with a classifier (Murata, Ma and Isahara 2002)."""
+
+cimport cython
+from libc.stdint cimport uint16_t, uint32_t, uint64_t
+from libc.stdlib cimport free
+
+from kyusu._native cimport NONE, reserve, resize
+from kyusu.classify._atoms cimport CHOSEN, N_ATOMS, Describer, describe_nothing
+from kyusu.classify._classifier cimport Classifier
+from kyusu.classify._examples cimport Examples
+from kyusu.classify._features cimport Features, add, clear, end_paired
+from kyusu.classify._templates cimport N_POSITIONS, REACH, Templates
+from kyusu.lattice._graph cimport Graph
+from kyusu.lattice._path cimport UNKNOWN, Path, Stage, Token
+from kyusu.lexicon._lexicon cimport Cell, Lexicon, Table, pool_text
+
+from kyusu.classify._atoms import ATOM_NAMES
+
+cdef enum:
+    MAX_LISTED_TAGS = 6
+    # The kinds of the features of a word's candidate tags, one for each position.
+    CANDIDATE_FEATURE = 1
+    ORDER_FEATURE = CANDIDATE_FEATURE + N_POSITIONS
+
+
+cdef enum Scope:
+    UNKNOWN_WORDS
+    AMBIGUOUS_WORDS  # and unknown ones
+    ALL_WORDS
+
+SCOPES = {"unknown": UNKNOWN_WORDS, "ambiguous": AMBIGUOUS_WORDS, "all": ALL_WORDS}
+
+
+cdef class TagReader(Stage):
+    """Gives the features of each word of a path, for training and for tagging."""
+
+    cdef Graph graph
+    cdef Describer describer
+    cdef Templates templates
+    cdef Scope scope
+    cdef int candidate_reach  # how far to each side candidate tags are features; -1 for nowhere
+    cdef uint64_t* rows
+    cdef size_t row_capacity
+    cdef const Cell** cells  # by word: its entries in the lexicon, or NULL
+    cdef size_t cell_capacity
+
+    def __init__(self, Graph graph, options):
+        self.graph = graph
+        self.describer = Describer(graph.candidates)
+        self.templates = Templates(options["features"], options["plain_features"], ATOM_NAMES)
+        self.scope = SCOPES[options["scope"]]
+        self.candidate_reach = min(options["candidate_reach"], REACH)
+
+    def __dealloc__(self):
+        free(self.rows)
+        free(self.cells)
+
+    cdef int begin(self, Path path) except -1 nogil:
+        cdef size_t n_tokens = path.n_tokens, i
+        cdef uint64_t used = 0
+        cdef const Token* token
+        reserve(&self.rows, &self.row_capacity, (n_tokens + 2 * REACH) * N_ATOMS, sizeof(uint64_t))
+        reserve(&self.cells, &self.cell_capacity, n_tokens + 1, sizeof(void*))
+        for i in range(N_POSITIONS):
+            used |= self.templates.used[i]
+        for i in range(n_tokens + 2 * REACH):
+            describe_nothing(self.rows + i * N_ATOMS)
+        for i in range(n_tokens):
+            token = path.tokens + i
+            self.cells[i] = self.describer.find(token.start, token.end, False)
+            self.describer.describe(
+                token.start, token.end, token.table, token.word, used, self.rows + (REACH + i) * N_ATOMS
+            )
+        return 0
+
+    cdef bint is_in_scope(self, Path path, size_t index) noexcept nogil:
+        if self.scope == UNKNOWN_WORDS:
+            return path.tokens[index].status == UNKNOWN
+        return self.scope == ALL_WORDS or self.cells[index] == NULL or self.cells[index].n_entries > 1
+
+    cdef void settle(self, size_t index, uint32_t tag) noexcept nogil:
+        self.rows[(REACH + index) * N_ATOMS + CHOSEN] = tag
+
+    cdef void read(self, size_t index, size_t n_tokens, Features* features) noexcept nogil:
+        cdef const uint64_t* window = self.rows + index * N_ATOMS
+        cdef const Cell* cell
+        cdef int step
+        cdef uint32_t order, tag
+        clear(features)
+        self.templates.apply(window, 0, self.templates.n_paired, features)
+        for step in range(-self.candidate_reach, self.candidate_reach + 1):
+            cell = self.cells[index + step] if index + step < n_tokens else NULL
+            # A surface's entries are in order of frequency.
+            for order in range(min(cell.n_entries, MAX_LISTED_TAGS) if cell != NULL else 0):
+                tag = self.describer.tag_of(&self.graph.tables.words.table, cell.first + order)
+                add(features, CANDIDATE_FEATURE + REACH + step, tag)
+                add(features, ORDER_FEATURE + REACH + step, tag * MAX_LISTED_TAGS + order)
+        end_paired(features)
+        self.templates.apply(window, self.templates.n_paired, self.templates.n_templates, features)
+
+
+@cython.final
+cdef class Tagger(TagReader):
+    cdef Classifier classifier  # None for the most-frequent-tag baseline
+    cdef Lexicon tags  # a word for each class, with that tag and no lemma
+    cdef uint32_t* class_of  # by tag; NONE for a tag that is no class
+    cdef uint16_t* listed
+    cdef uint32_t trusted_count  # a word seen this often takes none but its known tags
+
+    def __init__(self, Graph graph):
+        file = graph.tables.file
+        options = file.json("tagger")
+        super().__init__(graph, options)
+        self.tags = Lexicon(file, "tags")
+        self.tags.check(graph.tables.matrix.n_left_ids, graph.tables.matrix.n_right_ids)
+        if options["method"] != "most-frequent":
+            self.classifier = Classifier(file, "tagger")
+        if not len(self.tags) or self.classifier and self.classifier.n_classes != len(self.tags):
+            raise file.damaged("its tagger and its tags do not match")
+        self.trusted_count = options["trusted_count"]
+        resize(&self.class_of, self.describer.n_tags * sizeof(uint32_t))
+        resize(&self.listed, len(self.tags) * sizeof(uint16_t))
+        for tag in range(self.describer.n_tags):
+            self.class_of[tag] = NONE
+        for word in range(len(self.tags)):
+            self.class_of[self.describer.tag_of(&self.tags.table, word)] = word
+
+    def __dealloc__(self):
+        free(self.class_of)
+        free(self.listed)
+
+    cdef int run(self, Path path) except -1 nogil:
+        cdef size_t i
+        cdef Token* token
+        self.begin(path)
+        for i in range(path.n_tokens):
+            token = path.tokens + i
+            if self.is_in_scope(path, i) and not self.is_given(token):
+                self.retag(token, self.cells[i], self.decide(i, path.n_tokens))
+            self.settle(i, self.describer.tag_of(token.table, token.word))
+        return 0
+
+    cdef bint is_given(self, const Token* token) noexcept nogil:
+        return token.table == self.graph.candidates.user.table or (
+            self.graph.constraints.pattern_at(token.start) != NULL
+        )
+
+    cdef uint32_t decide(self, size_t index, size_t n_tokens) noexcept nogil:
+        """Return a class, or NONE to leave the word as it is."""
+        cdef const Cell* cell = self.cells[index]
+        cdef uint32_t n_listed = 0, count = 0, word, found
+        cdef Features features
+        for word in range(cell.first if cell != NULL else 0, cell.first + cell.n_entries if cell != NULL else 0):
+            count += self.describer.count_of(word)
+            found = self.class_of[self.describer.tag_of(&self.graph.tables.words.table, word)]
+            if found != NONE and n_listed < self.tags.table.n_words:
+                self.listed[n_listed] = found
+                n_listed += 1
+        if self.classifier is None:
+            return self.listed[0] if n_listed else 0
+        if cell != NULL and count >= self.trusted_count and n_listed < 2:
+            return NONE
+        self.read(index, n_tokens, &features)
+        if cell != NULL and count >= self.trusted_count:
+            return self.classifier.choose(&features, self.listed, n_listed)
+        return self.classifier.choose(&features, NULL, self.classifier.n_classes)
+
+    cdef void retag(self, Token* token, const Cell* cell, uint32_t chosen) noexcept nogil:
+        """Take the lexicon's entry with the chosen tag, for its lemma, if there is one."""
+        if chosen == NONE:
+            return
+        cdef const Table* words = &self.graph.tables.words.table
+        cdef uint32_t tag = self.describer.tag_of(&self.tags.table, chosen), i
+        token.table, token.word = &self.tags.table, chosen
+        for i in range(cell.n_entries if cell != NULL else 0):
+            if words.ids[cell.first + i].pos == tag:
+                token.table, token.word = words, cell.first + i
+                break
+        token.features = pool_text(token.table.features, token.word)
+
+
+@cython.final
+cdef class TagTeacher(TagReader):
+    """Keeps an example for each word in scope, labelled with its class."""
+
+    cdef Examples examples
+    cdef list gold
+
+    def __init__(self, Graph graph, options, Examples examples):
+        super().__init__(graph, options)
+        self.examples = examples
+
+    def expect(self, list words):
+        """Take (tag, class or None) for each ready-split word of the sentence to come."""
+        self.gold = words
+
+    cdef int run(self, Path path) except -1 nogil:
+        with gil:
+            self.learn(path)
+        return 0
+
+    cdef learn(self, Path path):
+        cdef Features features
+        if len(self.gold) != path.n_tokens:
+            return  # Normalization has merged two words.
+        self.begin(path)
+        for i, (tag, label) in enumerate(self.gold):
+            if label is not None and self.is_in_scope(path, i):
+                self.read(i, path.n_tokens, &features)
+                self.examples.add(&features, label)
+            self.settle(i, tag)

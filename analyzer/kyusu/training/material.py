@@ -1,0 +1,133 @@
+"""What every stage trains on: the corpus, its vocabulary, and Markov models of its folds."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from kyusu.classify._examples import Examples
+from kyusu.classify.training import Learning, train_maxent
+from kyusu.corpus.types import Corpus, Sentence
+from kyusu.lexicon.settings import Fields, Settings
+from kyusu.lexicon.words import Words
+from kyusu.markov._characters import Reader
+from kyusu.markov.categories import make_classes
+from kyusu.markov.events import COST_FACTOR
+from kyusu.markov.model import MarkovModel
+from kyusu.markov.options import MarkovOptions, UnknownOptions
+from kyusu.markov.vocabulary import Vocabulary, make_vocabulary
+from kyusu.model.file import ModelFile, Sections, json_section
+from kyusu.pipeline._worker import Worker
+from kyusu.pipeline.engine import Engine, EngineOptions
+from kyusu.pipeline.spans import Span, word_spans
+from kyusu.progress import track
+from kyusu.text._sentence import Sentence as Speller
+from kyusu.training.recipe import Recipe
+
+_N_POC_TAGS = 4
+# Folds are dealt out in runs of sentences, so that a document's names stay in one fold.
+_RUNS_OF_A_FOLD = 8
+Mask = NDArray[np.bool_]
+
+
+def learning_of(table: dict[str, Any]) -> Learning:
+    return Learning(**table["learning"])
+
+
+def text_and_spans(sentence: Sentence) -> tuple[str, list[Span]]:
+    return word_spans((word.surface, word.space_after) for word in sentence.words)
+
+
+@dataclass
+class Fold:
+    """Sentences, and a model that has not seen them."""
+
+    sentences: list[int]
+    engine: Engine
+
+
+class Material:
+    def __init__(
+        self, corpus: Corpus, recipe: Recipe, lexicon: tuple[Words, Fields] | None
+    ) -> None:
+        self.corpus = corpus
+        self.recipe = recipe
+        self.classes = make_classes(recipe["categories"])
+        self.spell = Speller("marks", recipe["fold_width"]).lookup_form
+        self.vocabulary = make_vocabulary(corpus, lexicon, self.spell)
+        self._characters: tuple[Examples, NDArray[np.int64]] | None = None
+        self._folds: list[Fold] | None = None
+
+    def tags_of(self, index: int) -> list[int]:
+        vocabulary = self.vocabulary
+        start, end = vocabulary.starts[index : index + 2]
+        tags: list[int] = vocabulary.tag_ids[vocabulary.tokens[start:end]].tolist()
+        return tags
+
+    def markov_sections(self, vocabulary: Vocabulary, sentences: Mask | None = None) -> Sections:
+        """Train the Markov model on a vocabulary, and the character model on the same sentences."""
+        recipe = self.recipe
+        options, unknown = MarkovOptions(**recipe["markov"]), UnknownOptions(**recipe["unknown"])
+        settings = Settings(
+            name=recipe["name"],
+            fold_width=recipe["fold_width"],
+            extras={"segmenter": options.segmenter},
+        )
+        sections = MarkovModel(vocabulary, self.classes, options, unknown).sections(settings)
+        table = recipe["characters"]
+        if unknown.method == "poc" or table["weight"] or options.segmenter == "character-tagging":
+            examples, sizes = self._character_examples(sections)
+            chosen = None if sentences is None else np.flatnonzero(np.repeat(sentences, sizes))
+            sections |= train_maxent(
+                "characters", examples, _N_POC_TAGS, learning_of(table), chosen
+            )
+            sections.setdefault("characters.priors", np.zeros(1, np.int16))
+            sections["characters"] = json_section(
+                {
+                    "features": table["features"],
+                    "emission_factor": COST_FACTOR * table["emission_weight"],
+                    "spelling_factor": COST_FACTOR * table["weight"],
+                }
+            )
+        return sections
+
+    def _character_examples(self, sections: Sections) -> tuple[Examples, NDArray[np.int64]]:
+        """Return the examples of every character, and how many each sentence has."""
+        if self._characters is None:
+            worker = Worker(
+                Engine(ModelFile.from_sections(sections), EngineOptions()).tables, "marks"
+            )
+            reader = Reader(worker.graph, self.recipe["characters"]["features"])
+            with_history = self.recipe["markov"]["segmenter"] == "character-tagging"
+            examples, ends = Examples(), [0]
+            for sentence in self.corpus.sentences:
+                reader.add_examples(*text_and_spans(sentence), with_history, examples)
+                ends.append(len(examples))
+            self._characters = examples, np.diff(ends)
+        return self._characters
+
+    def held_out_engine(self, held_out: Mask, relevant: Mask) -> Engine:
+        """Train the Markov model on the other sentences. `relevant` comes from `entries_in`."""
+        sections = self.markov_sections(self.vocabulary.part(~held_out, relevant), ~held_out)
+        return Engine(ModelFile.from_sections(sections), EngineOptions())
+
+    def folds(self) -> list[Fold]:
+        """Return models that each lack one fold, so that later stages meet realistic errors."""
+        if self._folds is None:
+            self._folds = list(self._make_folds())
+        return self._folds
+
+    def _make_folds(self) -> Iterator[Fold]:
+        n_sentences = len(self.corpus.sentences)
+        n_folds = min(self.recipe["folds"], n_sentences)
+        n_runs = min(n_folds * _RUNS_OF_A_FOLD, n_sentences)
+        fold_of = np.arange(n_sentences) * n_runs // n_sentences % n_folds
+        everything = np.ones(len(self.vocabulary), bool)
+        for fold in track(range(n_folds), "folds"):
+            # A single sentence cannot be held out.
+            held_out = (fold_of == fold) & (n_folds > 1)
+            yield Fold(
+                np.flatnonzero(fold_of == fold).tolist(), self.held_out_engine(held_out, everything)
+            )

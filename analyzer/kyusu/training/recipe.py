@@ -1,0 +1,183 @@
+"""Recipes: TOML files of training settings, each laid over dicts/generic.toml."""
+
+import copy
+import math
+import re
+import tomllib
+from collections import Counter
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from kyusu.corpus.types import Corpus
+from kyusu.errors import DataError, OptionError, StrPath
+from kyusu.markov.categories import category_table, make_classes
+from kyusu.markov.grouping import Pattern
+from kyusu.text.reading import Decoding, read_text
+
+RECIPE_FORMAT = 1
+Recipe = dict[str, Any]
+
+_PACKAGE = Path(__file__).parents[1]
+# In the package once installed; at the top of a checkout.
+_FOLDER = _PACKAGE / "dicts" if (_PACKAGE / "dicts").is_dir() else _PACKAGE.parents[1] / "dicts"
+_MAX_EXTENDS = 8
+CHOICES = {
+    "markov.method": ("grouped", "interpolated", "trigram"),
+    "markov.segmenter": ("lattice", "maximum-matching", "character-tagging"),
+    "markov.emission": ("lidstone", "once-seen", "good-turing"),
+    "unknown.method": ("rules", "poc"),
+    "reviser.kernel": ("none", "linear", "poly2"),
+    "reviser.decision": ("accept", "best"),
+    "tagger.method": (
+        "lattice",
+        "most-frequent",
+        "decision-list",
+        "maxent",
+        "svm-pairwise",
+        "svm-ovr",
+    ),
+    "tagger.scope": ("unknown", "ambiguous", "all"),
+}
+# Any other number must be at least 0.
+_RANGES = {
+    "folds": (2, 100),
+    "markov.lidstone": (1e-9, 1e6),
+    "markov.discount": (0, 0.99),
+    "markov.smoothing": (0, 1),
+    "markov.states": (1, 1024),
+    "unknown.max_tags": (1, 1000),
+    "characters.weight": (0, 100),
+    "reviser.margin": (0.01, 1000),
+    "reviser.candidates": (2, 32),
+    "tagger.degree": (1, 2),
+    "tagger.candidate_reach": (-1, 3),
+}
+_LARGEST = 2**31 - 1
+
+
+def built_in_recipes() -> list[str]:
+    return sorted(path.stem for path in _FOLDER.glob("*.toml"))
+
+
+def load_recipe(name: StrPath, settings: Mapping[str, Any] | None = None) -> Recipe:
+    """Return a built-in recipe or a file's, whole, with `settings` (by dotted key) laid over it."""
+    recipe = _load(name, 0)
+    for key, value in (settings or {}).items():
+        for part in reversed(key.split(".")):
+            value = {part: value}
+        _merge(recipe, value, "")
+    _check_rules(recipe)
+    return recipe
+
+
+def parse_setting(text: str) -> tuple[str, Any]:
+    """Read KEY=VALUE, where the value is TOML or else a bare string."""
+    key, equals, value = text.partition("=")
+    if not equals:
+        raise OptionError(f"--set takes KEY=VALUE, not {text!r}")
+    try:
+        return key.strip(), tomllib.loads(f"value = {value}")["value"]
+    except (tomllib.TOMLDecodeError, RecursionError):
+        return key.strip(), value.strip()
+
+
+def _load(name: StrPath, depth: int) -> Recipe:
+    path = _FOLDER / f"{name}.toml" if str(name) in built_in_recipes() else Path(name)
+    if not path.exists() and not path.suffix:
+        raise OptionError(
+            f"no recipe {name}; give a file or one of {', '.join(built_in_recipes())}"
+        )
+    text = read_text(path, Decoding())
+    try:
+        own = tomllib.loads(text)
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        line = re.search(r"at line (\d+)", str(error))
+        raise DataError(f"not valid TOML: {error}", path, int(line[1]) if line else None) from None
+    if path == _FOLDER / "generic.toml":
+        return own
+    if own.get("format", RECIPE_FORMAT) != RECIPE_FORMAT:
+        raise DataError(f"the recipe has format {own['format']}, which needs a newer Kyusu", path)
+    if depth == _MAX_EXTENDS:
+        raise DataError("the recipes extend each other in a circle", path)
+    base = str(own.pop("extends", "generic"))
+    recipe = _load(base if base in built_in_recipes() else path.parent / base, depth + 1)
+    try:
+        _merge(recipe, {"name": path.stem, **own}, "")
+        _check_rules(recipe)
+    except OptionError as error:
+        raise DataError(str(error), path, _line_of(text, str(error))) from None
+    return recipe
+
+
+def _line_of(text: str, message: str) -> int | None:
+    """Find the line that sets the dotted key with which a message starts."""
+    *tables, key = message.split()[0].rstrip(":").split(".")
+    start = max(text.find(f"[{'.'.join(tables)}]"), 0)
+    match = re.compile(rf"^[ \t]*\[*(\w+\.)*{re.escape(key)}\b", re.MULTILINE).search(text, start)
+    return text.count("\n", 0, match.start()) + 1 if match else None
+
+
+def _merge(base: Recipe, changes: Mapping[str, Any], prefix: str) -> None:
+    for key, value in changes.items():
+        path = prefix + key
+        if prefix == "categories." and isinstance(value, dict):
+            base[key] = {**base.get(key, {}), **value}
+        elif key not in base:
+            raise OptionError(f"{path} is not a setting; here there are {', '.join(base)}")
+        elif isinstance(base[key], dict) and isinstance(value, Mapping):
+            _merge(base[key], value, f"{path}.")
+        else:
+            base[key] = _checked(path, copy.deepcopy(value), base[key])
+
+
+def _checked(path: str, value: Any, present: Any) -> Any:
+    if path == "markov.smoothing":
+        present = "auto" if value == "auto" else 0.0
+    if isinstance(present, float) and type(value) is int and abs(value) <= _LARGEST:
+        value = float(value)
+    if type(value) is not type(present):
+        kinds = {bool: "true or false", int: "a whole number", float: "a number", str: "a string"}
+        raise OptionError(
+            f"{path} must be {kinds.get(type(present), 'a list or table')}, not {value!r}"
+        )
+    if path in CHOICES and value not in CHOICES[path]:
+        raise OptionError(f"{path} must be one of {', '.join(CHOICES[path])}, not {value!r}")
+    lowest, highest = _RANGES.get(path, (0, _LARGEST))
+    if type(value) in (int, float) and not (math.isfinite(value) and lowest <= value <= highest):
+        raise OptionError(f"{path} must be from {lowest} to {highest}, not {value!r}")
+    return value
+
+
+def _check_rules(recipe: Recipe) -> None:
+    markov = recipe["markov"]
+    if not all(isinstance(pair, list) and len(pair) == 2 for pair in markov["trigrams"]):
+        raise OptionError("markov.trigrams must list pairs of patterns")
+    keys = (
+        "lexicalize",
+        "current",
+        "preceding",
+        "trigram_preceding",
+        "second_preceding",
+        "trigrams",
+    )
+    for key in keys:
+        for rule in sum(markov[key], []) if key == "trigrams" else markov[key]:
+            try:
+                Pattern(rule)
+            except OptionError as error:
+                raise OptionError(f"markov.{key}: {error}") from None
+
+
+def suitable_recipe(corpus: Corpus) -> str:
+    """Return the built-in recipe whose `suits` table the corpus meets, or "generic"."""
+    classes = make_classes(load_recipe("generic")["categories"])
+    sample = corpus.sentences[:: len(corpus.sentences) // 500 + 1]
+    shapes = Counter("".join(s.text for s in sample).translate(category_table(classes)))
+    shares = {classes.categories[ord(key)].name: n / shapes.total() for key, n in shapes.items()}
+    tags = {value for s in sample for word in s.words for value in word.features}
+    for name in built_in_recipes():
+        suits = load_recipe(name)["suits"]
+        if shares.get(suits["category"], 0) > suits["share"] and tags.issuperset(suits["tags"]):
+            return name
+    return "generic"

@@ -1,0 +1,122 @@
+"""Train the stages that follow the search: the reviser and the classifier taggers."""
+
+from collections import Counter
+from typing import Any
+
+import numpy as np
+
+from kyusu.classify import training as classify
+from kyusu.classify._examples import Examples
+from kyusu.lexicon._pack import pack_lexicon
+from kyusu.lexicon.words import Words
+from kyusu.markov.events import COST_FACTOR
+from kyusu.model.file import Sections, json_section
+from kyusu.pipeline._worker import Mode
+from kyusu.progress import track
+from kyusu.revise._reviser import Teacher
+from kyusu.tagger._tagger import TagTeacher
+from kyusu.training.material import Material, learning_of, text_and_spans
+from kyusu.output._writer import Writer
+
+# With scope "unknown", a tag is a class if this many once-seen words have it.
+_MIN_OPEN_WORDS = 3
+_MAX_OPEN_CLASSES = 64
+
+
+def train_reviser(material: Material, report: dict[str, Any]) -> Sections:
+    table = material.recipe["reviser"]
+    options = {key: table[key] for key in ("features", "plain_features", "candidates", "decision")}
+    options["margin"] = round(table["margin"] * COST_FACTOR)
+    examples = Examples()
+    n_steps = n_missed = 0
+    for fold in track(material.folds(), "ranking"):
+        worker = fold.engine.new_worker()
+        teacher = Teacher(worker.graph, options, examples)
+        worker.add_stage(teacher)
+        for index in fold.sentences:
+            sentence = material.corpus.sentences[index]
+            text, spans = text_and_spans(sentence)
+            teacher.expect(
+                [(*span[:2], tag) for span, tag in zip(spans, material.tags_of(index), strict=True)]
+            )
+            worker.render_spans(text, spans if table["given_tokens"] else None, 0, Writer(), Mode())
+        n_steps, n_missed = n_steps + teacher.n_steps, n_missed + teacher.n_missed
+
+    ranks, is_gold = np.divmod(np.array(examples.labels(), np.int64), 2)
+    indexes = np.arange(len(examples))
+    if table["decision"] == "accept":
+        tasks = classify.make_tasks(indexes, 0, 2 * is_gold - 1)
+    else:
+        # Each step has one gold candidate, which must beat each of the others.
+        gold_of = indexes[is_gold == 1][(ranks == 0).cumsum() - 1]
+        tasks = classify.make_tasks(gold_of[is_gold == 0], 0, 1, indexes[is_gold == 0])
+    report |= {"reviser_examples": len(examples), "reviser_missed": round(n_missed / n_steps, 4)}
+    degree = 2 if table["kernel"] == "poly2" else 1
+    sections = classify.train_svm("reviser", examples, tasks, learning_of(table), degree=degree)
+    return {"reviser": json_section(options), **sections}
+
+
+def train_tagger(material: Material, markov: Sections, report: dict[str, Any]) -> Sections:
+    table = material.recipe["tagger"]
+    keys = "method", "scope", "features", "plain_features", "candidate_reach", "trusted_count"
+    options = {key: table[key] for key in keys}
+    if not table["words"]:
+        for key in "features", "plain_features":
+            options[key] = [
+                text for text in options[key] if "word" not in text and "lower[" not in text
+            ]
+    classes = _classes(material, table["scope"])
+    tags = Words()
+    for tag in classes:
+        tags.add("tags", material.vocabulary.row_of(tag), 0, 0, 0, tag)
+    sections = pack_lexicon("tags", tags, markov["matrix.left_map"], markov["matrix.right_map"])
+    sections["tagger"] = json_section(options)
+    if table["method"] == "most-frequent":
+        return sections
+
+    examples = Examples()
+    for fold in track(material.folds(), "tagging"):
+        worker = fold.engine.new_worker()
+        teacher = TagTeacher(worker.graph, options, examples)
+        worker.add_stage(teacher)
+        for index in fold.sentences:
+            sentence = material.corpus.sentences[index]
+            teacher.expect([(tag, classes.get(tag)) for tag in material.tags_of(index)])
+            worker.render_spans(*text_and_spans(sentence), 0, Writer(), Mode())
+    report["tagger_examples"] = len(examples)
+    return sections | _train_classifier(examples, len(classes), table)
+
+
+def _classes(material: Material, scope: str) -> dict[int, int]:
+    """Number the tags that the tagger chooses from, those commonest among rare words first."""
+    vocabulary = material.vocabulary
+    counts = vocabulary.counts()
+    rare = Counter(vocabulary.tag_ids[counts == 1].tolist())
+    tags = sorted(set(vocabulary.tag_ids[counts > 0].tolist()), key=lambda tag: (-rare[tag], tag))
+    if scope == "unknown":
+        new = Counter(vocabulary.tag_ids[(counts == 1) & ~vocabulary.in_lexicon].tolist())
+        common = [
+            tag for tag, count in new.most_common(_MAX_OPEN_CLASSES) if count >= _MIN_OPEN_WORDS
+        ]
+        tags = common or tags
+    return {tag: number for number, tag in enumerate(tags)}
+
+
+def _train_classifier(examples: Examples, n_classes: int, table: dict[str, Any]) -> Sections:
+    learning, method = learning_of(table), table["method"]
+    if method == "decision-list":
+        return classify.train_decision_list("tagger", examples, n_classes, learning)
+    if method == "maxent":
+        return classify.train_maxent("tagger", examples, n_classes, learning)
+    is_pairwise = method == "svm-pairwise"
+    labels = np.array(examples.labels(), np.int32)
+    tasks = (classify.pairwise if is_pairwise else classify.one_versus_rest)(labels, n_classes)
+    return classify.train_svm(
+        "tagger",
+        examples,
+        tasks,
+        learning,
+        n_classes=n_classes,
+        degree=table["degree"],
+        is_pairwise=is_pairwise,
+    )

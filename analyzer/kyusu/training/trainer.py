@@ -1,0 +1,71 @@
+"""From a corpus, a recipe and perhaps a lexicon to the sections of a model."""
+
+from collections import Counter
+from typing import Any
+
+from kyusu.corpus.checks import check_for_training
+from kyusu.corpus.types import Corpus
+from kyusu.errors import StrPath
+from kyusu.lexicon._lexicon import Lexicon
+from kyusu.lexicon.settings import Fields, load_settings
+from kyusu.lexicon.words import Words
+from kyusu.markov.induction import induce_states
+from kyusu.model.file import Sections, json_section
+from kyusu.pipeline.engine import open_model
+from kyusu.progress import progress_bar
+from kyusu.training.material import Material
+from kyusu.training.recipe import Recipe
+from kyusu.training.stages import train_reviser, train_tagger
+from kyusu.version import VERSION
+
+LexiconSource = tuple[Words, Fields]
+
+
+def read_lexicon(name: StrPath) -> LexiconSource:
+    file = open_model(name)
+    lexicon = Lexicon(file, "words")
+    return lexicon.lookup(lexicon.surfaces()), load_settings(file).fields
+
+
+def prepare(corpus: Corpus, recipe: Recipe, lexicon: LexiconSource | None) -> Material:
+    check_for_training(corpus)
+    if not corpus.fields.pos or recipe["ignore_tags"]:
+        markov = recipe["markov"]
+        corpus = induce_states(corpus, markov["states"], markov["iterations"], markov["seed"])
+        lexicon = lexicon and _without_tags(lexicon[0], corpus)
+    return Material(corpus, recipe, lexicon)
+
+
+def _without_tags(words: Words, corpus: Corpus) -> LexiconSource:
+    """Give a lexicon's words their state in the corpus, or else the one that has most words."""
+    states = {word.surface: word.features[0] for s in corpus.sentences for word in s.words}
+    default = Counter(states.values()).most_common(1)[0][0]
+    listed = Words()
+    for surface in dict.fromkeys(words.surfaces):
+        listed.add(surface, states.get(surface, default), 0, 0, 0)
+    return listed, corpus.fields
+
+
+def train_sections(corpus: Corpus, recipe: Recipe, lexicon: LexiconSource | None) -> Sections:
+    wants_reviser = recipe["reviser"]["kernel"] != "none"
+    wants_tagger = recipe["tagger"]["method"] != "lattice"
+    report: dict[str, Any] = {}
+    with progress_bar("training", 2 + wants_reviser + wants_tagger, "stage") as bar:
+        material = prepare(corpus, recipe, lexicon)
+        bar.update()
+        sections = material.markov_sections(material.vocabulary)
+        bar.update()
+        if wants_reviser:
+            sections |= train_reviser(material, report)
+            bar.update()
+        if wants_tagger:
+            sections |= train_tagger(material, sections, report)
+            bar.update()
+    provenance = {
+        "kyusu": VERSION,
+        "recipe": recipe,
+        "corpus": {"sentences": len(corpus.sentences), "words": len(material.vocabulary.tokens)},
+        "lexicon": {"entries": len(lexicon[0])} if lexicon else None,
+        "training": report,
+    }
+    return sections | {"provenance": json_section(provenance)}
