@@ -265,17 +265,24 @@ cdef int add_words(Graph graph, uint32_t origin, uint32_t start) except -1 nogil
             if graph.tables.guesses is None or not has_match_to(
                 &graph.candidates.system, slot, ends[i]
             ):
-                add_unknown(graph, origin, start, ends[i])
+                add_unknown(graph, origin, start, ends[i], start)
     elif graph.constraints.next_token(start, n_units) != start:
         add_characters(graph, origin, start, BEGIN, SINGLE)
     if graph.n_nodes > first or not graph.constraints.active:
         return 0
 
     # The constraints have ruled out every candidate, and the path must go on.
+    cdef uint32_t last = start
     end = next_character(graph.candidates.classes, start)
     while not may_end_at(graph.constraints, end):
-        end = next_character(graph.candidates.classes, end)
-    add_unknown(graph, origin, start, end)
+        last, end = end, next_character(graph.candidates.classes, end)
+    # Under MeCab's rule, such a word is tagged by its last character.
+    cdef bint by_last = (
+        graph.tables.poc is None
+        and graph.tables.guesses is None
+        and not graph.tables.unknown_by_runs
+    )
+    add_unknown(graph, origin, start, end, last if by_last else start)
     cdef const Pattern* pattern = graph.constraints.pattern_at(start)
     cdef Node node = draft(origin, start, end, WHOLE_WORD)
     if graph.n_nodes == first and pattern != NULL:
@@ -315,9 +322,11 @@ cdef inline int add_matches(
     return 0
 
 
-cdef int add_unknown(Graph graph, uint32_t origin, uint32_t start, uint32_t end) except -1 nogil:
+cdef int add_unknown(
+    Graph graph, uint32_t origin, uint32_t start, uint32_t end, uint32_t tagged_from
+) except -1 nogil:
     cdef uint32_t n_entries
-    cdef const Entry* entries = unknown_entries(graph.candidates, start, end, &n_entries)
+    cdef const Entry* entries = unknown_entries(graph.candidates, tagged_from, end, &n_entries)
     cdef Node node = draft(origin, start, end, WHOLE_WORD)
     node.cost = length_cost(graph.candidates, start, end)
     return add_entries(graph, table_of(graph.tables, entries), entries, n_entries, node)
