@@ -43,6 +43,8 @@ def command(text: str, svg: str | None, n_paths: int, partial: bool, **values: A
     Example:
       kyusu explain 外国人参政権 --svg lattice.svg
     """
+    if svg:
+        options.check_output(svg, values["user_words"], "--svg")
     engine = options.make_engine(values)
     if text == "-":
         text = read_text("-", Decoding(values["encoding"], "replace", engine)).rstrip("\n")
@@ -51,6 +53,8 @@ def command(text: str, svg: str | None, n_paths: int, partial: bool, **values: A
     spans = None
     if partial:
         text, spans = next(read_partial(text.split("\n"), engine.settings), ("", []))
+    elif "\n" in text.strip("\n"):
+        raise OptionError("explain takes one sentence, and this text has several lines")
     if len(text) > MAX_TEXT_CHARS:
         raise OptionError(f"explain takes one sentence of at most {MAX_TEXT_CHARS:,} characters")
     findings = examine(engine, text, spans, values["input"] == "tokens", n_paths)

@@ -9,9 +9,9 @@ from dataclasses import dataclass
 from kyusu.explain.findings import Findings, Key, Route, key, printable, tag_of, width_of
 from kyusu.output._token import Token
 
-_MAX_LANES = 7
+_MAX_LANES = 5
 _WORDS_OF_A_SPAN = 2
-_MAX_ROW_WIDTH = 1300
+_MAX_ROW_WIDTH = 1100
 _MARGIN = 20
 _GAP = 44  # between boxes, for an edge and its cost
 _BOX_HEIGHT = 52
@@ -21,10 +21,14 @@ _ARC_STEP = 26
 _STYLE = """
 text { font-family: sans-serif; text-anchor: middle; fill: #222; font-size: 11px }
 .word { font-size: 16px } .note { text-anchor: start; font-size: 13px }
-rect.box { fill: #f6f6f6; stroke: #aaa } path { fill: none }
-rect.best { fill: #d8e9fb; stroke: #1560b0; stroke-width: 2 } path.best { stroke: #1560b0; stroke-width: 3 }
-rect.second { fill: #fdebd3; stroke: #c26a00 } path.second { stroke: #c26a00; stroke-width: 2; stroke-dasharray: 5 3 }
-rect.revised { fill: #dcf3dc; stroke: #1b7d2c; stroke-width: 2 } path.arc { stroke: #1560b0; stroke-width: 1.5 }
+path { fill: none }
+rect.box { fill: #f6f6f6; stroke: #aaa }
+rect.best { fill: #d8e9fb; stroke: #1560b0; stroke-width: 2 }
+rect.second { fill: #fdebd3; stroke: #c26a00 }
+rect.revised { fill: #dcf3dc; stroke: #1b7d2c; stroke-width: 2 }
+path.best { stroke: #1560b0; stroke-width: 3 }
+path.second { stroke: #c26a00; stroke-width: 2; stroke-dasharray: 5 3 }
+path.arc { stroke: #1560b0; stroke-width: 1.5 }
 text.best { fill: #1560b0 } text.second { fill: #a05500 }
 text.best, text.second { paint-order: stroke; stroke: #fff; stroke-width: 3px }
 """

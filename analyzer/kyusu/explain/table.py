@@ -51,7 +51,7 @@ def _compare(best: Route, other: Route, name: str, ties: str) -> Iterator[str]:
     words = sum(t.cost for t in other.tokens) - sum(t.cost for t in best.tokens)
     yield f"Where they differ (*), its words cost {words:+} and its connections {gap - words:+}."
     if gap == 0:
-        yield f"On a tie, a node keeps its {ties} predecessor, and then the first in the dictionary."
+        yield f"On a tie, a word keeps its {ties} predecessor, then the first in the dictionary."
 
 
 def _rows(route: Route) -> list[list[str]]:

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from kyusu.errors import DataError
 from kyusu.lexicon.mecab.rows import has_numbers, is_header
 from kyusu.lexicon.words import join_row, split_row
 from kyusu.text.reading import Decoding, read_lines
@@ -80,10 +79,3 @@ def is_mecab_row(fields: list[str]) -> bool:
     return any(re.fullmatch(r"\s*-?\d+\s*", field) for field in fields[1:2]) or (
         has_numbers(fields) and any(field.strip() for field in fields[1:4])
     )
-
-
-def parse_short(fields: list[str]) -> ShortRow:
-    row = ShortRow(*(field.strip() for field in fields[:4]))
-    if not row.surface:
-        raise DataError("the first column, the word, is empty")
-    return row

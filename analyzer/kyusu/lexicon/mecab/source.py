@@ -144,10 +144,11 @@ class _RowReader:
 
     def _read_plain(self, block: Block, words: Words) -> bool:
         """Add a whole block at once, if no row in it needs a closer look."""
-        rows = _PLAIN_ROW.findall(block.data.decode())
-        if len(rows) != block.n_lines:
+        # One flat list: a tuple for each row would keep the garbage collector busy.
+        parts, step = _PLAIN_ROW.split(block.data.decode()), _PLAIN_ROW.groups + 1
+        if len(parts) // step != block.n_lines:
             return False
-        surfaces, lefts, rights, costs, features = zip(*rows, strict=True)
+        surfaces, lefts, rights, costs, features = (parts[i::step] for i in range(1, step))
         try:
             numbers = (
                 list(map(self._left_ids.__getitem__, lefts)),
@@ -156,7 +157,7 @@ class _RowReader:
             )
         except KeyError:
             return False
-        words.extend(Words(list(surfaces), list(features), *numbers))
+        words.extend(Words(surfaces, features, *numbers))
         return True
 
     def _parse(
