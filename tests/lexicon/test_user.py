@@ -36,6 +36,7 @@ def test_each_form_of_row_wins(model, row, pos, reading):
         ROWS.encode("utf-8-sig"),
         ROWS.replace("\n", "\r\n\r\n").encode("cp932"),
         ROWS.encode("utf-16"),
+        '備考,読み,単語\n店,ホシゾラコーヒー,星空珈琲\n,イチニバンセン,"1,2番線"\n'.encode(),
         f"単語,品詞,読み\n{ROWS},,\n".encode(),
         "星空珈琲\t名詞\tホシゾラコーヒー\n1,2番線\t名詞\tイチニバンセン".encode(),
         "星空珈琲;名詞;ホシゾラコーヒー\n1,2番線;名詞;イチニバンセン".encode(),

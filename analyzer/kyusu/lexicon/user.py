@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from kyusu.errors import DataError, StrPath
+from kyusu.errors import DataError, StrPath, warn
 from kyusu.lexicon._lexicon import Lexicon
 from kyusu.lexicon._pack import pack_lexicon
 from kyusu.lexicon.mecab.rows import Row, parse_row
@@ -20,7 +20,7 @@ from kyusu.text.reading import Decoding
 _FILE_SUFFIXES = (".csv", ".tsv", ".txt", ".dic")
 _COMPILED_VERSION = (102).to_bytes(4, "little")  # the second word of a compiled MeCab dictionary
 _UNWRITABLE = re.compile("[\ud800-\udfff\r\n]")
-_MAX_PART_CHARS = 32
+_HEAD_CHARS = 2
 _LOWEST_COST = -(1 << 30)
 # By how much a word of 1, 2, ... characters undercuts its rivals, in costs of a typical word.
 # A short one gets little, or it would break up the dictionary's longer words.
@@ -52,7 +52,8 @@ class UserWords:
             self._add_row(row, f"user word {row!r}", None)
 
     def pack(self, normalization: str) -> ModelFile:
-        self._price()
+        if self._unpriced:
+            self._price()
         words, spelled = self._words, Words()
         sentence = Sentence(normalization, self._settings.fold_width)
         spelled.extend(words)
@@ -69,8 +70,11 @@ class UserWords:
             check_ids(compiled, (len(self._right_map), len(self._left_map)), path)
             self._words.extend(compiled.words)
             return
+        n_before = len(self._words)
         for number, row in read_rows(path, Decoding(encoding, "strict", self._lexicon)):
             self._add_row(row, path, number)
+        if len(self._words) == n_before:
+            warn("the file holds no words", path)
 
     def _add_row(self, text: str, path: StrPath, line: int | None) -> None:
         fields = split_row(text, 4)
@@ -112,29 +116,45 @@ class UserWords:
         Shorter words come first, so that a word can also undercut the user words within it.
         """
         words = self._words
-        savings: dict[str, int] = {}
+        savings = _Savings()
+        margins = [max(int(abs(self._kinds.default.cost) * share), 1) for share in _MARGINS]
         for i in sorted(self._unpriced, key=lambda i: len(words.surfaces[i])):
             surface = words.surfaces[i]
             way_in = self._costs[self._left_map[words.left_ids[i]]]
             way_out = self._costs[self._right_map[words.right_ids[i]] * self._n_columns]
             rival = self._cost_alone(surface) - way_in - way_out
-            share = _MARGINS[min(len(surface), len(_MARGINS)) - 1]
-            margin = max(int(abs(self._kinds.default.cost) * share), 1)
-            undercut = max(margin, _saving_within(surface, savings) + margin // 2)
+            margin = margins[min(len(surface), len(margins)) - 1]
+            undercut = max(margin, savings.within(surface) + margin // 2)
             words.costs[i] = max(min(self._unpriced[i].cost, rival) - undercut, _LOWEST_COST)
-            savings[surface] = undercut
+            savings.add(surface, undercut)
 
 
-def _saving_within(surface: str, savings: dict[str, int]) -> int:
-    """Return the most that shorter user words, side by side within `surface`, save."""
-    best = [0]
-    for end in range(1, len(surface) + 1):
-        most = best[-1]
-        for start in range(max(end - _MAX_PART_CHARS, end == len(surface)), end):
-            if saving := savings.get(surface[start:end]):
-                most = max(most, best[start] + saving)
-        best.append(most)
-    return best[-1]
+class _Savings:
+    """By how much the user words priced so far undercut their rivals."""
+
+    def __init__(self) -> None:
+        self._savings: dict[str, int] = {}
+        self._lengths: dict[str, list[int]] = {}  # of the longer words, by their first characters
+
+    def add(self, surface: str, saving: int) -> None:
+        self._savings[surface] = saving
+        if len(surface) >= _HEAD_CHARS:
+            lengths = self._lengths.setdefault(surface[:_HEAD_CHARS], [])
+            if len(surface) not in lengths:
+                lengths.append(len(surface))
+
+    def within(self, surface: str) -> int:
+        """Return the most that shorter words, side by side within `surface`, save."""
+        size, saving_of = len(surface), self._savings.get
+        best = [0] * (size + 1)  # from each offset on
+        for start in range(size - 1, -1, -1):
+            most = best[start + 1] + (saving_of(surface[start], 0) if size > 1 else 0)
+            for length in self._lengths.get(surface[start : start + _HEAD_CHARS], ()):
+                end = start + length
+                if end <= size and length < size and (saving := saving_of(surface[start:end])):
+                    most = max(most, saving + best[end])
+            best[start] = most
+        return best[0]
 
 
 def _is_file_name(text: str) -> bool:

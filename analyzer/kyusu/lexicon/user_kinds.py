@@ -12,7 +12,7 @@ from kyusu.lexicon.user_rows import ShortRow
 from kyusu.lexicon.words import Words, quote_value, split_row
 from kyusu.model.file import ModelFile
 
-_LEVEL_SEPARATOR = re.compile(r"\s*[-,/]\s*")
+_LEVEL_SEPARATOR = re.compile(r"[-,/\s]+")
 
 # The POS levels, then the conjugation type and form; "*" where there is none.
 Tag = tuple[str, ...]
@@ -45,7 +45,7 @@ class Kinds:
         return tuple([_field(fields, i) for i in self._tag_indexes])
 
     def tag_named(self, pos: str) -> Tag:
-        """Return the tag of a POS whose levels are joined by hyphens, commas or slashes."""
+        """Return the tag of a POS whose levels are joined by hyphens, commas, slashes or spaces."""
         if pos not in self._named:
             is_whole = any(kind.tag[0] == pos for kind in self._all)
             levels = [pos] if is_whole else [*filter(None, _LEVEL_SEPARATOR.split(pos))]

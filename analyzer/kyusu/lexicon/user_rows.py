@@ -22,6 +22,12 @@ _FIRST_COLUMN_NAMES = {
     "語",
 }
 _SECOND_COLUMN_NAMES = {"pos", "tag", "part of speech", "part_of_speech", "品詞"}
+_COLUMN_NAMES = (
+    _FIRST_COLUMN_NAMES,
+    _SECOND_COLUMN_NAMES,
+    {"reading", "yomi", "kana", "読み", "よみ", "ヨミ", "読み方", "ふりがな", "フリガナ"},
+    {"lemma", "base", "base form", "原形", "基本形"},
+)
 _SEPARATOR_HINT = re.compile(r"sep=(.)")
 
 
@@ -43,7 +49,19 @@ def read_rows(path: Path, decoding: Decoding) -> Iterator[tuple[int, str]]:
 
         lines = [(n, join_row(next(csv.reader([line], delimiter=separator)))) for n, line in lines]
     rows = [split_row(line, 4) for _, line in lines[:2]]
+    if len(rows) > 1 and not has_numbers(rows[1]) and (order := _named_order(lines[0][1])):
+        for number, line in lines[1:]:
+            fields = dict(enumerate(split_row(line)))
+            yield number, join_row(fields.get(at, "") for at in order)
+        return
     yield from lines[1:] if len(rows) > 1 and _is_header(*rows) else lines
+
+
+def _named_order(header: str) -> list[int]:
+    """Return the column of each part of a `ShortRow`, or -1, if `header` names two or more."""
+    names = [name.strip().casefold() for name in split_row(header)]
+    order = [next((i for i, n in enumerate(names) if n in known), -1) for known in _COLUMN_NAMES]
+    return order if order[0] >= 0 and max(order[1:]) >= 0 else []
 
 
 def _separator(lines: list[str]) -> str:
