@@ -94,6 +94,6 @@ def is_mecab_row(fields: list[str]) -> bool:
     """Tell the two kinds apart by the result of `split_row(line, 4)`."""
     if len(fields) > 4 and fields[4].strip(", \t"):
         return True
-    return any(re.fullmatch(r"\s*-?\d+\s*", field) for field in fields[1:2]) or (
-        has_numbers(fields) and any(field.strip() for field in fields[1:4])
-    )
+    if len(fields) > 1 and fields[1].strip().removeprefix("-").isdecimal():
+        return True
+    return has_numbers(fields) and any(field.strip() for field in fields[1:4])

@@ -56,6 +56,7 @@ def test_empty_ids_come_from_the_rewrite_rules(tmp_path):
         ("words.csv", WORDS + "月,1,1,40000,x\n", "11: the cost 40000"),
         ("words.csv", WORDS + "月,5,1,0,x\n", "11: the left id 5"),
         ("words.csv", WORDS + "月,1,1,,x\n", "11: the cost is empty"),
+        ("words.csv", "月;1;1;0;x\n", "1: the columns are not separated by commas"),
         ("matrix.def", "6 5\n0 0 1\n0 5 1\n", "3: expected a right id"),
         ("char.def", "DEFAULT 0 1 0\nSPACE 0 1 0\n0x41 LATIN\n", "3: the category LATIN"),
         ("unk.def", "KANJI,1,1,0,x\n", "1: char.def declares no"),

@@ -35,6 +35,8 @@ def is_header(fields: list[str]) -> bool:
 def parse_row(fields: list[str], n_right_ids: int, n_left_ids: int) -> Row:
     """Check the result of `split_row(line, 4)`. The caller adds the place to any error."""
     if not has_numbers(fields):
+        if re.match(r"[^,]*?([\t;])-?\d*\1-?\d*\1", fields[0]):
+            raise DataError("the columns are not separated by commas; save the file with commas")
         raise DataError("expected `surface,left id,right id,cost,features` with whole numbers")
     matches = [_NUMBER.fullmatch(field) for field in fields[1:4]]
     left, right, cost = (int(match[1]) if match and match[1] else None for match in matches)

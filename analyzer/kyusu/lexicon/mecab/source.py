@@ -42,6 +42,8 @@ def read_sources(folder: Path, encoding: str | None = None) -> Dictionary:
         words = Words()
         for path in lexicons:
             reader.read(path, words)
+    if not words:
+        warn("its .csv files hold no words, so every word is unknown", folder)
     classes = read_char_classes(files.lines("char.def", "replace"), folder / "char.def")
     names = {category.name for category in classes.categories}
     unknown = Words()
