@@ -11,6 +11,7 @@ from kyusu.lattice._tables cimport (
     LENGTH_SHIFT,
     RUN_START,
     Tables,
+    primary_of,
 )
 from kyusu.lexicon._lexicon cimport Entry, Table
 from kyusu.text._sentence cimport Sentence
@@ -136,8 +137,15 @@ cdef inline uint32_t run_ends(
 
 cdef inline int64_t length_cost(Candidates candidates, uint32_t start, uint32_t end) noexcept nogil:
     """Return what an unknown word costs on top of its entry."""
-    if candidates.tables.unknown_step == 0:
+    if not candidates.tables.prices_length:
         return 0
+    cdef uint32_t category = primary_of(candidates.classes[start])
+    if candidates.tables.unknown_step == 0:
+        return min(
+            candidates.tables.char_steps[category] * (end - start)
+            - candidates.tables.char_offsets[category],
+            1 << 30,
+        )
     cdef int64_t n_bytes = candidates.sentence.byte_at[end] - candidates.sentence.byte_at[start]
     return min(
         candidates.tables.unknown_step * n_bytes // 2 * candidates.tables.unknown_step_weight,

@@ -72,6 +72,9 @@ cdef class Tables:
     cdef bint known_hides_run
     cdef bint space_splits_words
     cdef uint32_t max_group_chars
+    cdef bint prices_length  # whether an unknown word's cost depends on its length
+    cdef int64_t char_steps[N_CATEGORY_SLOTS]  # see Settings.unknown_length_costs
+    cdef int64_t char_offsets[N_CATEGORY_SLOTS]
     cdef int64_t unknown_step
     cdef int64_t unknown_step_weight
 

@@ -30,7 +30,9 @@ cdef class Tables:
             self.max_group_chars = settings.max_grouping + 1
             self.unknown_step = <uint16_t>settings.unknown_step
             self.unknown_step_weight = <uint16_t>settings.unknown_step_weight
-        except (KeyError, TypeError, OverflowError) as error:
+            for slot, (step, offset) in zip(range(N_CATEGORY_SLOTS), settings.unknown_length_costs):
+                self.char_steps[slot], self.char_offsets[slot] = <uint16_t>step, <int>offset
+        except (KeyError, TypeError, ValueError, OverflowError) as error:
             raise file.damaged("its sizes cannot be read") from error
         # The unknown words are few, and their trie is walked right here.
         self.unknown.check(self.matrix.n_left_ids, self.matrix.n_right_ids)
@@ -49,6 +51,7 @@ cdef class Tables:
 
         self.boundary_bytes = settings.bos_features.encode(errors="replace")
         self.boundary_features = Text(self.boundary_bytes, len(self.boundary_bytes))
+        self.prices_length = bool(settings.unknown_step or settings.unknown_length_costs)
         self.longest_wins_ties = settings.ties == "longest"
         self.unknown_by_runs = settings.unknown_rule == "runs"
         self.known_hides_run = settings.known_hides_run

@@ -66,7 +66,7 @@ cdef class Viterbi:
         if (
             matrix.first_branching < matrix.n_left_ids
             or self.tables.longest_wins_ties
-            or self.tables.unknown_step
+            or self.tables.prices_length
         ):
             end = forward(self, <Automaton*>NULL)
         else:

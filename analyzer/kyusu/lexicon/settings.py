@@ -40,6 +40,8 @@ class Settings:
     unknown_rule: Literal["classes", "runs"] = "classes"
     # "classes": a group of more than this many characters after the first is no candidate.
     max_grouping: int = 24
+    # By category, (step, offset): an unknown word's cost grows by `step * n_chars - offset`.
+    unknown_length_costs: list[list[int]] = field(default_factory=list)
     # "runs": an unknown word's cost grows by `unknown_step * n_bytes // 2 * unknown_step_weight`.
     unknown_step: int = 0
     unknown_step_weight: int = 1

@@ -6,9 +6,8 @@ import numpy as np
 
 from kyusu.markov.events import Events, Floats
 from kyusu.markov.options import MarkovOptions
-from kyusu.markov.vocabulary import Ints, Vocabulary, number
+from kyusu.markov.vocabulary import Ints, Vocabulary
 
-_MAX_LENGTH = 6
 # How many once-seen words the estimate for a wider group of unseen words is worth.
 _PRIOR_WORDS = 1.0
 
@@ -20,24 +19,16 @@ class Emissions:
 
 
 def estimate_emissions(
-    vocabulary: Vocabulary,
-    events: Events,
-    classes: Ints,
-    n_classes: int,
-    shapes: list[str],
-    options: MarkovOptions,
+    vocabulary: Vocabulary, events: Events, classes: Ints, n_classes: int, options: MarkovOptions
 ) -> Emissions:
-    """`classes` gives each entry's class; `shapes` its characters' categories."""
+    """`classes` gives each entry's class."""
     counts = events.counts.astype(np.float64)
+    is_seen = counts > 0
     if options.emission == "lidstone":
-        counts += options.lidstone
+        counts += options.lidstone * (is_seen | vocabulary.in_lexicon)
     else:
-        unseen = _unseen_counts(
-            vocabulary, events, classes, shapes, options.emission == "good-turing"
-        )
-        counts = np.where(
-            counts > 0, counts - options.discount + unseen * vocabulary.in_lexicon, unseen
-        )
+        unseen = _unseen_counts(vocabulary, events, classes, options.emission == "good-turing")
+        counts += unseen * vocabulary.in_lexicon - options.discount * is_seen
     totals = np.bincount(classes, counts, n_classes)
     if options.emission != "lidstone":
         totals += options.discount * np.bincount(classes, events.is_rare, n_classes)
@@ -45,7 +36,7 @@ def estimate_emissions(
 
 
 def _unseen_counts(
-    vocabulary: Vocabulary, events: Events, classes: Ints, shapes: list[str], refine: bool
+    vocabulary: Vocabulary, events: Events, classes: Ints, refine: bool
 ) -> Floats:
     """Let the unseen words of a group share the count of its once-seen words.
 
@@ -53,13 +44,13 @@ def _unseen_counts(
     elsewhere, and then its length and script.
     """
     counts = events.counts
-    once, never = (counts == 1) & vocabulary.in_lexicon, counts == 0
+    once, never = (counts == 1) & vocabulary.in_lexicon, (counts == 0) & vocabulary.in_lexicon
     groupings = [classes]
     if refine and never.any():
-        lemmas = number(vocabulary.lemmas)
+        lemmas = vocabulary.lemma_ids
         has_kin = np.bincount(lemmas, counts)[lemmas] > counts
         has_twin = events.surface_counts > counts
-        looks = number((shape[0], shape[-1], min(len(shape), _MAX_LENGTH)) for shape in shapes)
+        looks = vocabulary.look_ids
         groupings.append(4 * classes + 2 * has_kin + has_twin)
         groupings.append(
             np.unique(groupings[-1] * (looks.max() + 1) + looks, return_inverse=True)[1]

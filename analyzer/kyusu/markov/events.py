@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kyusu.markov.options import UnknownOptions
-from kyusu.markov.vocabulary import POC_TAGS, Ints, Vocabulary, number
+from kyusu.markov.vocabulary import POC_TAGS, Ints, Vocabulary
 
 # Costs are negative natural logs times this.
 COST_FACTOR = 500
@@ -34,14 +34,13 @@ class Events:
     chars: Ints  # by place: the code point under a POC tag, else 0
     counted: Ints
     counts: Ints  # by entry, before any word was spelled out
-    surface_ids: Ints  # by entry
     surface_counts: Ints  # by entry: how often its surface occurs, with any tag
     is_new: NDArray[np.bool_]  # by entry: seen, and its surface is not in the lexicon
     is_rare: NDArray[np.bool_]  # by entry: it stands for the unknown words to come
 
 
 def make_events(vocabulary: Vocabulary, options: UnknownOptions) -> Events:
-    counts, surface_ids = vocabulary.counts(), number(vocabulary.surfaces)
+    counts, surface_ids = vocabulary.counts(), vocabulary.surface_ids
     surface_counts = np.bincount(surface_ids, counts).astype(np.int64)[surface_ids]
     is_listed = np.bincount(surface_ids, vocabulary.in_lexicon)[surface_ids] > 0
     is_new = (counts > 0) & ~is_listed
@@ -65,7 +64,7 @@ def make_events(vocabulary: Vocabulary, options: UnknownOptions) -> Events:
         chars[place : place + len(word)] = list(map(ord, word))
     is_boundary = symbols == len(vocabulary)
     counted = np.flatnonzero(~(is_boundary & np.append(True, is_boundary[:-1])))
-    return Events(symbols, chars, counted, counts, surface_ids, surface_counts, is_new, is_rare)
+    return Events(symbols, chars, counted, counts, surface_counts, is_new, is_rare)
 
 
 def count_pairs(rows: Ints, columns: Ints, shape: tuple[int, int]) -> Floats:

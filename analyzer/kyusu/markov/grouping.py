@@ -132,6 +132,7 @@ def make_units(vocabulary: Vocabulary, counts: Ints, options: MarkovOptions) -> 
     if by_word:
         for column in vocabulary.surfaces, vocabulary.lemmas:
             may_be |= np.fromiter(map(by_word.__contains__, column), bool, len(column))
+        may_be &= (counts > 0) | vocabulary.in_lexicon
     numbers = {unit: i for i, unit in enumerate(tags)}
     units = Units(tags.copy(), vocabulary.tag_ids.copy(), [None] * len(tags))
     for entry in np.flatnonzero(may_be).tolist():

@@ -4,13 +4,13 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from kyusu.lexicon.build import build_sections
 from kyusu.lexicon.dictionary import CharClasses, Dictionary
 from kyusu.lexicon.settings import Settings
 from kyusu.lexicon.words import Words
 from kyusu.markov import grouped
-from kyusu.markov.categories import category_table
 from kyusu.markov.emissions import Emissions, estimate_emissions
 from kyusu.markov.events import COST_FACTOR, Events, Floats, make_events, to_costs
 from kyusu.markov.grouped import Automaton
@@ -38,8 +38,6 @@ class MarkovModel:
         self.vocabulary = vocabulary
         self._classes = classes
         self._options = unknown
-        table = category_table(classes)
-        self._shapes = [surface.translate(table) for surface in vocabulary.surfaces]
         self.events: Events = make_events(vocabulary, unknown)
         self._sections: Sections = {}
         self.automaton: Automaton
@@ -60,12 +58,12 @@ class MarkovModel:
             self.events,
             of_unit[self.automaton.unit_of_entry],
             of_unit.max() + 1,
-            self._shapes,
             options,
         )
-        self._unknown = UnknownModel(vocabulary, self.events, self._shapes, unknown)
+        self._unknown = UnknownModel(vocabulary, self.events, unknown)
 
-    def sections(self, settings: Settings) -> Sections:
+    def sections(self, settings: Settings, wanted: NDArray[np.bool_] | None = None) -> Sections:
+        """`wanted` leaves out the entries that the text to be analyzed cannot match."""
         vocabulary = self.vocabulary
         categories = self._classes.categories
         unknown = self._guessed(self._unknown.guesses(map(chr, range(len(categories)))))
@@ -79,11 +77,12 @@ class MarkovModel:
         settings = replace(
             settings,
             fields=vocabulary.fields,
+            unknown_length_costs=self._unknown.length_costs(len(categories)),
             theta=1 / COST_FACTOR,
             bos_features=",".join(["BOS/EOS", *"*" * (vocabulary.n_fields - 1)]),
         )
         dictionary = Dictionary(
-            self._words(), unknown, self._classes, self.automaton.connections, settings, extras
+            self._words(wanted), unknown, self._classes, self.automaton.connections, settings, extras
         )
         return build_sections(dictionary) | sections
 
@@ -107,10 +106,11 @@ class MarkovModel:
             np.array([guess.expected for guess in listed]),
         )
 
-    def _words(self) -> Words:
+    def _words(self, wanted: NDArray[np.bool_] | None) -> Words:
         """List each surface's entries by frequency. Their details are their counts in the corpus."""
         vocabulary, counts = self.vocabulary, self.events.counts
-        order = np.argsort(-counts, kind="stable")
+        kept = np.flatnonzero((counts > 0) | vocabulary.in_lexicon & (True if wanted is None else wanted))
+        order = kept[np.argsort(-counts[kept], kind="stable")]
         places = order.tolist()
         words = self._entries(
             [vocabulary.surfaces[i] for i in places],
@@ -130,7 +130,7 @@ class MarkovModel:
         entries = np.flatnonzero(events.is_new & (events.surface_counts < self._options.open_below))
         known = {(vocabulary.surfaces[e], vocabulary.tag_ids[e]) for e in entries.tolist()}
         for surface, shape in {
-            vocabulary.surfaces[e]: self._shapes[e] for e in entries.tolist()
+            vocabulary.surfaces[e]: vocabulary.shapes[e] for e in entries.tolist()
         }.items():
             key = guess_key(surface, shape, self._options.suffix_length)
             for tag, share in self._unknown.shares(key).items():

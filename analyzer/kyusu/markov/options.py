@@ -34,6 +34,7 @@ class UnknownOptions:
     rare: int
     max_tags: int
     spelling: float
+    by_length: bool
     suffix_length: int
     suffix_rare: int
     open_below: int

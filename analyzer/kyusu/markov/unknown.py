@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kyusu.markov.events import Events
+from kyusu.markov.events import COST_FACTOR, Events
 from kyusu.markov.options import UnknownOptions
 from kyusu.markov.vocabulary import Vocabulary
 
@@ -18,6 +18,15 @@ _MAX_SHAPE_CHARS = 64
 _PRIOR_WORDS = 3.0
 _MIN_KEY_WORDS = 2
 _MIN_SHARE = 0.002
+
+
+class Spelling(NamedTuple):
+    char_nats: float  # the entropy of a character
+    mean_length: float
+
+
+_USUAL_SPELLING = Spelling(4.0, 3.0)
+_MIN_SPELLED_WORDS = 20
 
 
 class Guess(NamedTuple):
@@ -36,9 +45,10 @@ class UnknownModel:
     """P(tag | key), smoothed by successive abstraction (Samuelsson 1993) from shorter keys."""
 
     def __init__(
-        self, vocabulary: Vocabulary, events: Events, shapes: list[str], options: UnknownOptions
+        self, vocabulary: Vocabulary, events: Events, options: UnknownOptions
     ) -> None:
         self._options = options
+        shapes = vocabulary.shapes
         limit = max(options.suffix_rare, options.rare)
         samples = events.is_new & (events.surface_counts <= limit)
         for fallback in (events.counts > 0) & (events.surface_counts <= limit), events.counts > 0:
@@ -52,7 +62,7 @@ class UnknownModel:
 
         rare = np.flatnonzero(events.is_rare).tolist()
         self._n_rare = Counter(shapes[entry][0] for entry in rare)
-        self._spelling = _spelling_nats([(vocabulary.surfaces[e], shapes[e][0]) for e in rare])
+        self._spelling = _spellings([(vocabulary.surfaces[e], shapes[e][0]) for e in rare])
 
     def shares(self, key: str) -> dict[int, float]:
         """Return the likeliest tags of the longest known start of `key`, the likeliest first."""
@@ -70,14 +80,24 @@ class UnknownModel:
 
     def guesses(self, keys: Iterable[str]) -> Iterator[Guess]:
         for key in keys:
-            # The chance of this very spelling, among the unknown words of its category.
-            spelling = math.exp(
-                -self._options.spelling * self._spelling.get(key[0], self._spelling[""])
-            )
-            expected = (self._n_rare[key[0]] + 0.5) * spelling
+            # The chance of a spelling of the usual length, among the unknown words of its category.
+            spelling = self._spelling_of(key[0])
+            nats = self._options.spelling * spelling.char_nats * spelling.mean_length
+            expected = (self._n_rare[key[0]] + 0.5) * math.exp(-nats)
             for rank, (tag, share) in enumerate(self.shares(key).items()):
                 if rank == 0 or (rank < self._options.max_tags and share >= _MIN_SHARE):
                     yield Guess(key, tag, expected * share)
+
+    def length_costs(self, n_categories: int) -> list[list[int]]:
+        """Return each category's cost for a character, and that for a word of the usual length."""
+        if not self._options.by_length:
+            return []
+        factor = COST_FACTOR * self._options.spelling
+        spellings = map(self._spelling_of, map(chr, range(n_categories)))
+        return [[round(factor * nats), round(factor * nats * length)] for nats, length in spellings]
+
+    def _spelling_of(self, category: str) -> Spelling:
+        return self._spelling.get(category, self._spelling[""])
 
     def suffix_keys(self) -> list[str]:
         return [
@@ -87,15 +107,17 @@ class UnknownModel:
         ]
 
 
-def _spelling_nats(words: list[tuple[str, str]]) -> dict[str, float]:
-    """Return the mean information in the characters of a rare word, by category and under "" for all."""
+def _spellings(words: list[tuple[str, str]]) -> dict[str, Spelling]:
+    """Describe the rare words of each category that has enough, and under "" all of them."""
     groups: defaultdict[str, list[str]] = defaultdict(list)
     for surface, category in words:
         groups[category].append(surface)
         groups[""].append(surface)
-    nats = {"": 10.0}
+    spellings = {"": _USUAL_SPELLING}
     for category, surfaces in groups.items():
-        counts = Counter("".join(surfaces))
-        total = counts.total()
-        nats[category] = sum(n * math.log(total / n) for n in counts.values()) / len(surfaces)
-    return nats
+        if len(surfaces) >= _MIN_SPELLED_WORDS:
+            counts = Counter("".join(surfaces))
+            total = counts.total()
+            nats = sum(n * math.log(total / n) for n in counts.values()) / total
+            spellings[category] = Spelling(nats, total / len(surfaces))
+    return spellings

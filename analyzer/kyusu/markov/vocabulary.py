@@ -1,7 +1,7 @@
 """Number the tags and words of a corpus and a lexicon, so that counting is array work."""
 
-import itertools
-from collections import Counter
+import sys
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from typing import Any
@@ -22,6 +22,7 @@ BOUNDARY = 0
 POC_TAGS = (1, 2, 3, 4)
 N_RESERVED_TAGS = 5
 MAX_TAGS = 8000
+_MAX_LENGTH = 6
 # A lexicon that has fewer of the corpus's tokens' tags than this follows another tag set.
 _MIN_SHARED_TAGS = 0.5
 _NAMED_PARTS = ("conjugation_type", "conjugation_form", "lemma", "reading", "pronunciation")
@@ -37,7 +38,12 @@ class Vocabulary:
     surfaces: list[str]  # as the search spells them
     lemmas: list[str]
     features: list[str]
+    shapes: list[str]  # each character spelled as its category
     tag_ids: Ints
+    # Equal where entries share their surface, their lemma, or their length and outer categories.
+    surface_ids: Ints
+    lemma_ids: Ints
+    look_ids: Ints
     in_lexicon: NDArray[np.bool_]
     tokens: Ints  # the corpus, as entries
     starts: Ints  # of each sentence in `tokens`, and their end
@@ -53,23 +59,24 @@ class Vocabulary:
         values = dict(zip(tag_indexes(self.fields), self.tags[tag_id], strict=False))
         return ",".join(_field(values.get(i, BLANK)) for i in range(self.n_fields))
 
-    def part(self, sentences: NDArray[np.bool_], entries: NDArray[np.bool_]) -> "Vocabulary":
-        """Keep some sentences, with their own words and those of `entries` that the lexicon has."""
+    def part(self, sentences: NDArray[np.bool_]) -> "Vocabulary":
+        """Keep some sentences. An entry that neither they nor the lexicon have is then no word."""
         lengths = np.diff(self.starts)
         tokens = self.tokens[np.repeat(sentences, lengths)]
-        kept = entries & self.in_lexicon
-        kept[tokens] = True
-        flags = kept.tolist()
-        return replace(
-            self,
-            surfaces=list(itertools.compress(self.surfaces, flags)),
-            lemmas=list(itertools.compress(self.lemmas, flags)),
-            features=list(itertools.compress(self.features, flags)),
-            tag_ids=self.tag_ids[kept],
-            in_lexicon=self.in_lexicon[kept],
-            tokens=(kept.cumsum() - 1)[tokens],
-            starts=np.append(0, lengths[sentences].cumsum()),
-        )
+        return replace(self, tokens=tokens, starts=np.append(0, lengths[sentences].cumsum()))
+
+    def occurring_in(self, texts: Iterable[str]) -> NDArray[np.bool_]:
+        """Tell which entries' surfaces are somewhere in the texts."""
+        if not self.in_lexicon.any():
+            return np.ones(len(self), bool)
+        lengths: defaultdict[str, set[int]] = defaultdict(set)
+        for surface in self.surfaces:
+            lengths[surface[:2]].add(len(surface))
+        found = {*(text := "\n".join(texts))}
+        for start in range(len(text)):
+            for length in lengths.get(text[start : start + 2], ()):
+                found.add(text[start : start + length])
+        return np.fromiter(map(found.__contains__, self.surfaces), bool, len(self))
 
 
 def number(items: Iterable[Any]) -> Ints:
@@ -104,9 +111,12 @@ class _Builder:
 
 
 def make_vocabulary(
-    corpus: Corpus, lexicon: tuple[Words, Fields] | None, spell: Callable[[str], str]
+    corpus: Corpus, lexicon: tuple[Words, Fields] | None, spell: Callable[[str], str], categories: str
 ) -> Vocabulary:
-    """Of rows that share surface and tag, the commonest in the corpus stays, or the cheapest."""
+    """Of rows that share surface and tag, the commonest in the corpus stays, or the cheapest.
+
+    `categories` comes from `category_table`.
+    """
     builder = _Builder(corpus.fields, spell)
     words = [(word.surface, word.features) for s in corpus.sentences for word in s.words]
     entry_of = {word: builder.entry(*word) for word, _ in Counter(words).most_common()}
@@ -130,17 +140,24 @@ def make_vocabulary(
             "the lexicon's tags are not the corpus's; give a dictionary of the same tag set, or none"
         )
     padding = (BLANK,) * n_fields
+    surfaces = [surface for surface, _ in builder.entries]
+    shapes = [sys.intern(surface.translate(categories)) for surface in surfaces]
+    looks = {shape: (shape[0], shape[-1], min(len(shape), _MAX_LENGTH)) for shape in set(shapes)}
     return Vocabulary(
         corpus.fields,
         n_fields,
         [()] * N_RESERVED_TAGS + list(builder.tags),
-        [surface for surface, _ in builder.entries],
+        surfaces,
         builder.lemmas,
         [
             row if isinstance(row, str) else ",".join(map(_field, (row + padding)[:n_fields]))
             for row in builder.rows
         ],
+        shapes,
         tag_ids,
+        number(surfaces),
+        number(builder.lemmas),
+        number(map(looks.__getitem__, shapes)),
         in_lexicon,
         tokens,
         np.cumsum([0, *(len(sentence.words) for sentence in corpus.sentences)]),

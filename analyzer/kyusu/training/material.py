@@ -1,5 +1,6 @@
 """What every stage trains on: the corpus, its vocabulary, and Markov models of its folds."""
 
+import functools
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -13,11 +14,11 @@ from kyusu.corpus.types import Corpus, Sentence
 from kyusu.lexicon.settings import Fields, Settings
 from kyusu.lexicon.words import Words
 from kyusu.markov._characters import Reader
-from kyusu.markov.categories import make_classes
+from kyusu.markov.categories import category_table, make_classes
 from kyusu.markov.events import COST_FACTOR
 from kyusu.markov.model import MarkovModel
 from kyusu.markov.options import MarkovOptions, UnknownOptions
-from kyusu.markov.vocabulary import Vocabulary, make_vocabulary
+from kyusu.markov.vocabulary import make_vocabulary
 from kyusu.model.file import ModelFile, Sections, json_section
 from kyusu.pipeline._worker import Worker
 from kyusu.pipeline.engine import Engine, EngineOptions
@@ -56,7 +57,7 @@ class Material:
         self.recipe = recipe
         self.classes = make_classes(recipe["categories"])
         self.spell = Speller("marks", recipe["fold_width"]).lookup_form
-        self.vocabulary = make_vocabulary(corpus, lexicon, self.spell)
+        self.vocabulary = make_vocabulary(corpus, lexicon, self.spell, category_table(self.classes))
         self._characters: tuple[Examples, NDArray[np.int64]] | None = None
         self._folds: list[Fold] | None = None
 
@@ -66,8 +67,15 @@ class Material:
         tags: list[int] = vocabulary.tag_ids[vocabulary.tokens[start:end]].tolist()
         return tags
 
-    def markov_sections(self, vocabulary: Vocabulary, sentences: Mask | None = None) -> Sections:
-        """Train the Markov model on a vocabulary, and the character model on the same sentences."""
+    @functools.cached_property
+    def _matched(self) -> Mask:
+        """The entries that a model needs to analyze the corpus itself."""
+        return self.vocabulary.occurring_in(self.spell(s.text) for s in self.corpus.sentences)
+
+    def markov_sections(self, sentences: Mask | None = None) -> Sections:
+        """Train the Markov and character models on all sentences, or on some for the others."""
+        vocabulary = self.vocabulary if sentences is None else self.vocabulary.part(sentences)
+        wanted = None if sentences is None else self._matched
         recipe = self.recipe
         options, unknown = MarkovOptions(**recipe["markov"]), UnknownOptions(**recipe["unknown"])
         settings = Settings(
@@ -75,7 +83,7 @@ class Material:
             fold_width=recipe["fold_width"],
             extras={"segmenter": options.segmenter},
         )
-        sections = MarkovModel(vocabulary, self.classes, options, unknown).sections(settings)
+        sections = MarkovModel(vocabulary, self.classes, options, unknown).sections(settings, wanted)
         table = recipe["characters"]
         if unknown.method == "poc" or table["weight"] or options.segmenter == "character-tagging":
             examples, sizes = self._character_examples(sections)
@@ -108,9 +116,8 @@ class Material:
             self._characters = examples, np.diff(ends)
         return self._characters
 
-    def held_out_engine(self, held_out: Mask, relevant: Mask) -> Engine:
-        """Train the Markov model on the other sentences. `relevant` comes from `entries_in`."""
-        sections = self.markov_sections(self.vocabulary.part(~held_out, relevant), ~held_out)
+    def held_out_engine(self, held_out: Mask) -> Engine:
+        sections = self.markov_sections(~held_out)
         return Engine(ModelFile.from_sections(sections), EngineOptions())
 
     def folds(self) -> list[Fold]:
@@ -124,10 +131,9 @@ class Material:
         n_folds = min(self.recipe["folds"], n_sentences)
         n_runs = min(n_folds * _RUNS_OF_A_FOLD, n_sentences)
         fold_of = np.arange(n_sentences) * n_runs // n_sentences % n_folds
-        everything = np.ones(len(self.vocabulary), bool)
         for fold in track(range(n_folds), "folds"):
             # A single sentence cannot be held out.
             held_out = (fold_of == fold) & (n_folds > 1)
             yield Fold(
-                np.flatnonzero(fold_of == fold).tolist(), self.held_out_engine(held_out, everything)
+                np.flatnonzero(fold_of == fold).tolist(), self.held_out_engine(held_out)
             )

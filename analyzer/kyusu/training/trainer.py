@@ -53,7 +53,7 @@ def train_sections(corpus: Corpus, recipe: Recipe, lexicon: LexiconSource | None
     with progress_bar("training", 2 + wants_reviser + wants_tagger, "stage") as bar:
         material = prepare(corpus, recipe, lexicon)
         bar.update()
-        sections = material.markov_sections(material.vocabulary)
+        sections = material.markov_sections()
         bar.update()
         if wants_reviser:
             sections |= train_reviser(material, report)

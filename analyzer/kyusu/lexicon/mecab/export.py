@@ -48,6 +48,11 @@ def _check(dictionary: Dictionary) -> None:
         raise DataError(f"the model has word costs outside MeCab's {MIN_COST} to {MAX_COST}")
     if dictionary.settings.unknown_rule != "classes" or dictionary.settings.ties != "shortest":
         warn("MeCab makes unknown words and breaks ties in its own way, so some output will differ")
+    if dictionary.settings.unknown_length_costs:
+        warn(
+            "MeCab cannot price unknown words by length, so some will differ; "
+            "a model trained with --set unknown.by_length=false exports exactly"
+        )
     for surface, count in Counter(dictionary.words.surfaces).most_common(1):
         if count > _MECAB_ENTRIES_OF_A_SURFACE:
             warn(f"{surface!r} has {count} entries; MeCab misreads more than 255 of one surface")
