@@ -44,8 +44,8 @@ sources = [
     if re.search(os.environ.get("KYUSU_ONLY", ""), source.as_posix())
 ]
 setup(
-    package_dir={"": str(SOURCE_ROOT)},
-    packages=find_packages(str(SOURCE_ROOT)),
+    package_dir={"": str(SOURCE_ROOT), "kyusu.dicts": "dicts"},
+    packages=[*find_packages(str(SOURCE_ROOT)), "kyusu.dicts"],
     package_data={"": ["py.typed", "*.pyi", "*.toml"]},
     include_package_data=False,
     ext_modules=cythonize(

@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from kyusu.evaluate.scores import Scores
     from kyusu.output._token import Token
     from kyusu.pipeline.analyzer import Analysis, Analyzer
+    from kyusu.training.api import train
 
 __all__ = [
     "Analysis",
@@ -23,6 +24,7 @@ __all__ = [
     "Token",
     "__version__",
     "evaluate",
+    "train",
 ]
 
 # Imported on first use, so that each command loads only what it needs.
@@ -31,6 +33,7 @@ _MODULES = {
     "Analyzer": "kyusu.pipeline.analyzer",
     "Scores": "kyusu.evaluate",
     "Token": "kyusu.output._token",
+    "train": "kyusu.training.api",
     "evaluate": "kyusu.evaluate",
 }
 

@@ -129,7 +129,7 @@ def train_svm(
     n_outputs = max(n_classes * (n_classes - 1) // 2, 1) if is_pairwise else n_classes
     table = _Table(len(examples), n_outputs, learning)
     if len(tasks) and not (
-        0 <= tasks["example"].min()
+        tasks["example"].min() >= 0
         and max(tasks["example"].max(), tasks["rival"].max()) < len(examples)
         and 0 <= tasks["output"].min() <= tasks["output"].max() < n_outputs
     ):

@@ -9,7 +9,8 @@ import click
 
 from kyusu.atomic import write_atomically
 from kyusu.cli import options
-from kyusu.corpus.reading import FORMATS
+from kyusu.cli.training_options import settings_of, training_options
+from kyusu.corpus.reading import FORMATS, load_corpus
 from kyusu.errors import OptionError
 from kyusu.evaluate.folds import CrossValidation, LearningCurve
 from kyusu.evaluate.running import evaluate
@@ -49,6 +50,17 @@ _PATH = click.Path(readable=False)
 @click.option(
     "--report", type=click.Path(), metavar="FILE", help="Also write an HTML page of the errors."
 )
+@click.option("--folds", type=int, metavar="K", help="Train and score by K-fold cross-validation.")
+@click.option(
+    "--curve",
+    type=click.Path(),
+    metavar="PLOT",
+    help="Train on more and more of the corpus, and plot the scores as .png, .svg or .pdf.",
+)
+@click.option(
+    "--dev", type=_PATH, metavar="CORPUS", help="What --curve scores. [default: the last tenth]"
+)
+@training_options
 def command(gold: tuple[str, ...], as_json: bool, report: str | None, **values: Any) -> None:
     """Score a model, or any tool's output, against a gold corpus.
 
@@ -56,7 +68,13 @@ def command(gold: tuple[str, ...], as_json: bool, report: str | None, **values: 
     Examples:
       kyusu eval test.knp -d my.kyusu --report errors.html
       kyusu eval test.conllu --system parsed.conllu --against other.conllu
+      kyusu eval corpus.knp --folds 5 --recipe ja-juman
     """
+    if values["folds"] is not None or values["curve"]:
+        _train_and_score(gold, as_json, report, values)
+        return
+    if settings_of(values) or values["recipe"] or values["lexicon"] or values["dev"]:
+        raise OptionError("training options go with --folds or --curve")
     system, against = values["system"], values["against"]
     if system is not None and values["model"] is not None:
         raise OptionError("give either -d or --system; a second system goes in --against")
@@ -80,6 +98,44 @@ def command(gold: tuple[str, ...], as_json: bool, report: str | None, **values: 
         name = system or values["model"] or "The default model"
         write_report(report, scores, f"{name} on {', '.join(gold)}")
     print_result(scores, as_json)
+
+
+def _train_and_score(
+    paths: tuple[str, ...], as_json: bool, report: str | None, values: dict[str, Any]
+) -> None:
+    from kyusu.evaluate import folds, plot
+    from kyusu.training.api import Trainer
+
+    if any(values[name] for name in ("model", "system", "against", "known", "user_words")):
+        raise OptionError(
+            "--folds and --curve train their own models; leave out -d, -u, --system, --against and --known"
+        )
+    if values["curve"] and (values["folds"] is not None or report):
+        raise OptionError("--curve does not go with --folds or --report")
+    if values["dev"] and not values["curve"]:
+        raise OptionError("--dev goes with --curve")
+    for flag, path in ("--curve", values["curve"]), ("--report", report):
+        if path:
+            options.check_output(path, paths, flag)
+    if values["curve"]:
+        plot.check_plot(values["curve"])
+    reading = values["format"], values["encoding"]
+    corpus = load_corpus(paths, *reading)
+    trainer = Trainer.for_corpus(corpus, values["recipe"], values["lexicon"], settings_of(values))
+    if values["curve"]:
+        dev = load_corpus(values["dev"], *reading) if values["dev"] else None
+        curve = folds.learning_curve(corpus, trainer, dev, gold_tokens=values["gold_tokens"])
+        plot.plot_curve(curve, values["curve"])
+        print_result(curve, as_json)
+        return
+    result = folds.cross_validate(
+        corpus, trainer, values["folds"], gold_tokens=values["gold_tokens"]
+    )
+    if report:
+        write_report(
+            report, result.pooled, f"Cross-validation on {', '.join(paths)}", [result.table()]
+        )
+    print_result(result, as_json)
 
 
 def print_result(result: Scores | CrossValidation | LearningCurve, as_json: bool) -> None:

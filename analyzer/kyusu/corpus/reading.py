@@ -36,6 +36,16 @@ _SAMPLE_SENTENCES = 2000
 _TELLING_WORDS = 100
 
 
+CorpusSource = Corpus | StrPath | Iterable[StrPath]
+
+
+def load_corpus(source: CorpusSource, format: str | None, encoding: str | None) -> Corpus:
+    """Read files, or pass on a corpus that is read already."""
+    if isinstance(source, Corpus):
+        return source
+    return read_corpus(source, format=format, encoding=encoding)
+
+
 def read_corpus(
     paths: StrPath | Iterable[StrPath], *, format: str | None = None, encoding: str | None = None
 ) -> Corpus:

@@ -1,10 +1,9 @@
 """Run a model over a gold corpus, or read a system's output, and score it."""
 
-from collections.abc import Iterable
 from dataclasses import replace
 
 from kyusu.corpus.pool import Pool
-from kyusu.corpus.reading import paused_collector, read_corpus
+from kyusu.corpus.reading import CorpusSource, load_corpus, paused_collector
 from kyusu.corpus.types import Corpus, Sentence, Word
 from kyusu.errors import OptionError, StrPath, warn
 from kyusu.evaluate.scores import Scores
@@ -14,8 +13,6 @@ from kyusu.output._token import Token
 from kyusu.pipeline.analyzer import Analyzer
 from kyusu.pipeline.spans import word_spans
 from kyusu.progress import track
-
-CorpusSource = Corpus | StrPath | Iterable[StrPath]
 
 
 def evaluate(
@@ -41,12 +38,7 @@ def evaluate(
     if gold_tokens and system is not None and not isinstance(against, Analyzer):
         raise OptionError("gold tokens are given to a model, so they do not go with --system")
 
-    def load(source: CorpusSource, format: str | None) -> Corpus:
-        if isinstance(source, Corpus):
-            return source
-        return read_corpus(source, format=format, encoding=encoding)
-
-    corpus = load(gold, format)
+    corpus = load_corpus(gold, format, encoding)
     first: Analyzer | CorpusSource
     if system is not None:
         first = system
@@ -54,7 +46,7 @@ def evaluate(
         first = model if isinstance(model, Analyzer) else Analyzer(model)
     n_tags = []
     if known is not None:
-        n_tags = count_tags(corpus, load(known, None))
+        n_tags = count_tags(corpus, load_corpus(known, None, encoding))
     elif analyzers := [source for source in (first, against) if isinstance(source, Analyzer)]:
         n_tags = count_tags(corpus, analyzers[0])
 
@@ -62,7 +54,7 @@ def evaluate(
         if isinstance(source, Analyzer):
             output = analyze_corpus(source, corpus, gold_tokens)
         else:
-            output = load(source, system_format)
+            output = load_corpus(source, system_format, encoding)
         scores = score_with_counts(corpus, output, n_tags)
         _warn_of_other_tags(scores)
         return scores

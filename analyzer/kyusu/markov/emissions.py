@@ -35,9 +35,7 @@ def estimate_emissions(
     return Emissions(counts, np.maximum(totals, 1))
 
 
-def _unseen_counts(
-    vocabulary: Vocabulary, events: Events, classes: Ints, refine: bool
-) -> Floats:
+def _unseen_counts(vocabulary: Vocabulary, events: Events, classes: Ints, refine: bool) -> Floats:
     """Let the unseen words of a group share the count of its once-seen words.
 
     The group is the class; refined, it is also whether the corpus has the word's lemma or surface

@@ -82,7 +82,12 @@ class MarkovModel:
             bos_features=",".join(["BOS/EOS", *"*" * (vocabulary.n_fields - 1)]),
         )
         dictionary = Dictionary(
-            self._words(wanted), unknown, self._classes, self.automaton.connections, settings, extras
+            self._words(wanted),
+            unknown,
+            self._classes,
+            self.automaton.connections,
+            settings,
+            extras,
         )
         return build_sections(dictionary) | sections
 
@@ -109,7 +114,9 @@ class MarkovModel:
     def _words(self, wanted: NDArray[np.bool_] | None) -> Words:
         """List each surface's entries by frequency. Their details are their counts in the corpus."""
         vocabulary, counts = self.vocabulary, self.events.counts
-        kept = np.flatnonzero((counts > 0) | vocabulary.in_lexicon & (True if wanted is None else wanted))
+        kept = np.flatnonzero(
+            (counts > 0) | vocabulary.in_lexicon & (True if wanted is None else wanted)
+        )
         order = kept[np.argsort(-counts[kept], kind="stable")]
         places = order.tolist()
         words = self._entries(

@@ -44,9 +44,7 @@ def guess_key(surface: str, shape: str, suffix_length: int) -> str:
 class UnknownModel:
     """P(tag | key), smoothed by successive abstraction (Samuelsson 1993) from shorter keys."""
 
-    def __init__(
-        self, vocabulary: Vocabulary, events: Events, options: UnknownOptions
-    ) -> None:
+    def __init__(self, vocabulary: Vocabulary, events: Events, options: UnknownOptions) -> None:
         self._options = options
         shapes = vocabulary.shapes
         limit = max(options.suffix_rare, options.rare)

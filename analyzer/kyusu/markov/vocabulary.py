@@ -111,7 +111,10 @@ class _Builder:
 
 
 def make_vocabulary(
-    corpus: Corpus, lexicon: tuple[Words, Fields] | None, spell: Callable[[str], str], categories: str
+    corpus: Corpus,
+    lexicon: tuple[Words, Fields] | None,
+    spell: Callable[[str], str],
+    categories: str,
 ) -> Vocabulary:
     """Of rows that share surface and tag, the commonest in the corpus stays, or the cheapest.
 

@@ -59,6 +59,7 @@ class Material:
         self.spell = Speller("marks", recipe["fold_width"]).lookup_form
         self.vocabulary = make_vocabulary(corpus, lexicon, self.spell, category_table(self.classes))
         self._characters: tuple[Examples, NDArray[np.int64]] | None = None
+        self._last_model: tuple[bytes | None, Sections] | None = None
         self._folds: list[Fold] | None = None
 
     def tags_of(self, index: int) -> list[int]:
@@ -83,14 +84,12 @@ class Material:
             fold_width=recipe["fold_width"],
             extras={"segmenter": options.segmenter},
         )
-        sections = MarkovModel(vocabulary, self.classes, options, unknown).sections(settings, wanted)
+        sections = MarkovModel(vocabulary, self.classes, options, unknown).sections(
+            settings, wanted
+        )
         table = recipe["characters"]
-        if unknown.method == "poc" or table["weight"] or options.segmenter == "character-tagging":
-            examples, sizes = self._character_examples(sections)
-            chosen = None if sentences is None else np.flatnonzero(np.repeat(sentences, sizes))
-            sections |= train_maxent(
-                "characters", examples, _N_POC_TAGS, learning_of(table), chosen
-            )
+        if unknown.method == "poc" or options.segmenter == "character-tagging":
+            sections |= self._character_model(sections, sentences)
             sections.setdefault("characters.priors", np.zeros(1, np.int16))
             sections["characters"] = json_section(
                 {
@@ -100,6 +99,19 @@ class Material:
                 }
             )
         return sections
+
+    def _character_model(self, sections: Sections, sentences: Mask | None) -> Sections:
+        """Selection asks for the same model again and again, so the last one is kept."""
+        key = None if sentences is None else sentences.tobytes()
+        if self._last_model is None or self._last_model[0] != key:
+            examples, sizes = self._character_examples(sections)
+            chosen = None if sentences is None else np.flatnonzero(np.repeat(sentences, sizes))
+            learning = learning_of(self.recipe["characters"])
+            self._last_model = (
+                key,
+                train_maxent("characters", examples, _N_POC_TAGS, learning, chosen),
+            )
+        return self._last_model[1]
 
     def _character_examples(self, sections: Sections) -> tuple[Examples, NDArray[np.int64]]:
         """Return the examples of every character, and how many each sentence has."""
@@ -134,6 +146,4 @@ class Material:
         for fold in track(range(n_folds), "folds"):
             # A single sentence cannot be held out.
             held_out = (fold_of == fold) & (n_folds > 1)
-            yield Fold(
-                np.flatnonzero(fold_of == fold).tolist(), self.held_out_engine(held_out)
-            )
+            yield Fold(np.flatnonzero(fold_of == fold).tolist(), self.held_out_engine(held_out))

@@ -1,7 +1,6 @@
 """Recipes: TOML files of training settings, each laid over dicts/generic.toml."""
 
 import copy
-import math
 import re
 import tomllib
 from collections import Counter
@@ -14,6 +13,7 @@ from kyusu.errors import DataError, OptionError, StrPath
 from kyusu.markov.categories import category_table, make_classes
 from kyusu.markov.grouping import Pattern
 from kyusu.text.reading import Decoding, read_text
+from kyusu.training.keys import checked_value
 
 RECIPE_FORMAT = 1
 Recipe = dict[str, Any]
@@ -22,38 +22,6 @@ _PACKAGE = Path(__file__).parents[1]
 # In the package once installed; at the top of a checkout.
 _FOLDER = _PACKAGE / "dicts" if (_PACKAGE / "dicts").is_dir() else _PACKAGE.parents[1] / "dicts"
 _MAX_EXTENDS = 8
-CHOICES = {
-    "markov.method": ("grouped", "interpolated", "trigram"),
-    "markov.segmenter": ("lattice", "maximum-matching", "character-tagging"),
-    "markov.emission": ("lidstone", "once-seen", "good-turing"),
-    "unknown.method": ("rules", "poc"),
-    "reviser.kernel": ("none", "linear", "poly2"),
-    "reviser.decision": ("accept", "best"),
-    "tagger.method": (
-        "lattice",
-        "most-frequent",
-        "decision-list",
-        "maxent",
-        "svm-pairwise",
-        "svm-ovr",
-    ),
-    "tagger.scope": ("unknown", "ambiguous", "all"),
-}
-# Any other number must be at least 0.
-_RANGES = {
-    "folds": (2, 100),
-    "markov.lidstone": (1e-9, 1e6),
-    "markov.discount": (0, 0.99),
-    "markov.smoothing": (0, 1),
-    "markov.states": (1, 1024),
-    "unknown.max_tags": (1, 1000),
-    "characters.weight": (0, 100),
-    "reviser.margin": (0.01, 1000),
-    "reviser.candidates": (2, 32),
-    "tagger.degree": (1, 2),
-    "tagger.candidate_reach": (-1, 3),
-}
-_LARGEST = 2**31 - 1
 
 
 def built_in_recipes() -> list[str]:
@@ -63,23 +31,55 @@ def built_in_recipes() -> list[str]:
 def load_recipe(name: StrPath, settings: Mapping[str, Any] | None = None) -> Recipe:
     """Return a built-in recipe or a file's, whole, with `settings` (by dotted key) laid over it."""
     recipe = _load(name, 0)
-    for key, value in (settings or {}).items():
-        for part in reversed(key.split(".")):
-            value = {part: value}
-        _merge(recipe, value, "")
+    _lay_over(recipe, nested_settings(settings or {}))
+    for case in recipe.pop("cases"):
+        if _flat(recipe).get(case["when"]) == case["is"]:
+            _merge(recipe, case["then"], "")
     _check_rules(recipe)
     return recipe
 
 
-def parse_setting(text: str) -> tuple[str, Any]:
-    """Read KEY=VALUE, where the value is TOML or else a bare string."""
-    key, equals, value = text.partition("=")
-    if not equals:
-        raise OptionError(f"--set takes KEY=VALUE, not {text!r}")
-    try:
-        return key.strip(), tomllib.loads(f"value = {value}")["value"]
-    except (tomllib.TOMLDecodeError, RecursionError):
-        return key.strip(), value.strip()
+def nested_settings(settings: Mapping[str, Any]) -> Recipe:
+    nested: Recipe = {}
+    for key, value in settings.items():
+        *tables, last = key.split(".")
+        table = nested
+        for name in tables:
+            if not isinstance(table := table.setdefault(name, {}), dict):
+                raise OptionError(f"{key} is not a setting")
+        table[last] = value
+    return nested
+
+
+def _flat(table: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
+    flat: dict[str, Any] = {}
+    for key, value in table.items():
+        flat |= (
+            _flat(value, f"{prefix}{key}.") if isinstance(value, dict) else {prefix + key: value}
+        )
+    return flat
+
+
+def _lay_over(recipe: Recipe, changes: Recipe) -> None:
+    """Merge `changes` in. What they set outright, the cases that came before no longer set."""
+    changes = dict(changes)
+    added, fixed = changes.pop("cases", []), _flat(changes)
+    if not isinstance(added, list) or not all(
+        isinstance(case, dict)
+        and case.keys() == {"when", "is", "then"}
+        and isinstance(case["then"], dict)
+        and str(case["when"]) in _flat(recipe)
+        for case in added
+    ):
+        raise OptionError("cases must list tables with `when` (a key), `is` and `then` (a table)")
+    _merge(recipe, changes, "")
+    for case in added:
+        _merge(copy.deepcopy(recipe), case["then"], "")
+    for case in recipe["cases"]:
+        case["then"] = nested_settings(
+            {k: v for k, v in _flat(case["then"]).items() if k not in fixed}
+        )
+    recipe["cases"] += added
 
 
 def _load(name: StrPath, depth: int) -> Recipe:
@@ -103,7 +103,7 @@ def _load(name: StrPath, depth: int) -> Recipe:
     base = str(own.pop("extends", "generic"))
     recipe = _load(base if base in built_in_recipes() else path.parent / base, depth + 1)
     try:
-        _merge(recipe, {"name": path.stem, **own}, "")
+        _lay_over(recipe, {"name": path.stem, **own})
         _check_rules(recipe)
     except OptionError as error:
         raise DataError(str(error), path, _line_of(text, str(error))) from None
@@ -128,25 +128,7 @@ def _merge(base: Recipe, changes: Mapping[str, Any], prefix: str) -> None:
         elif isinstance(base[key], dict) and isinstance(value, Mapping):
             _merge(base[key], value, f"{path}.")
         else:
-            base[key] = _checked(path, copy.deepcopy(value), base[key])
-
-
-def _checked(path: str, value: Any, present: Any) -> Any:
-    if path == "markov.smoothing":
-        present = "auto" if value == "auto" else 0.0
-    if isinstance(present, float) and type(value) is int and abs(value) <= _LARGEST:
-        value = float(value)
-    if type(value) is not type(present):
-        kinds = {bool: "true or false", int: "a whole number", float: "a number", str: "a string"}
-        raise OptionError(
-            f"{path} must be {kinds.get(type(present), 'a list or table')}, not {value!r}"
-        )
-    if path in CHOICES and value not in CHOICES[path]:
-        raise OptionError(f"{path} must be one of {', '.join(CHOICES[path])}, not {value!r}")
-    lowest, highest = _RANGES.get(path, (0, _LARGEST))
-    if type(value) in (int, float) and not (math.isfinite(value) and lowest <= value <= highest):
-        raise OptionError(f"{path} must be from {lowest} to {highest}, not {value!r}")
-    return value
+            base[key] = checked_value(path, copy.deepcopy(value), base[key])
 
 
 def _check_rules(recipe: Recipe) -> None:

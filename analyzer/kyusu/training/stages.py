@@ -11,12 +11,12 @@ from kyusu.lexicon._pack import pack_lexicon
 from kyusu.lexicon.words import Words
 from kyusu.markov.events import COST_FACTOR
 from kyusu.model.file import Sections, json_section
+from kyusu.output._writer import Writer
 from kyusu.pipeline._worker import Mode
 from kyusu.progress import track
 from kyusu.revise._reviser import Teacher
 from kyusu.tagger._tagger import TagTeacher
 from kyusu.training.material import Material, learning_of, text_and_spans
-from kyusu.output._writer import Writer
 
 # With scope "unknown", a tag is a class if this many once-seen words have it.
 _MIN_OPEN_WORDS = 3

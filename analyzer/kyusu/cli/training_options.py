@@ -1,0 +1,42 @@
+"""The options that `train` and `eval --folds` share."""
+
+from typing import Any
+
+import click
+
+from kyusu.cli.options import combine
+from kyusu.training.keys import CHOICES, SHORTHANDS, parse_setting
+
+
+def _choice(name: str, help_text: str) -> Any:
+    return click.option(f"--{name}", type=click.Choice(CHOICES[SHORTHANDS[name]]), help=help_text)
+
+
+training_options = combine(
+    click.option(
+        "--recipe",
+        metavar="NAME|FILE",
+        help="ja-juman, ja-ipadic, zh, th, en, generic, or a TOML file. [default: by the corpus]",
+    ),
+    click.option(
+        "--lexicon", metavar="DICTIONARY", help="Add the words of anything that -d takes."
+    ),
+    _choice("markov", "The Markov model."),
+    _choice("unknown", "How unknown words are found."),
+    _choice("reviser", "The kernel of the SVM that revises the Markov model."),
+    _choice("tagger", "What chooses the tags."),
+    click.option("--parser/--no-parser", default=None, help="Train a dependency parser too."),
+    click.option(
+        "--set",
+        "changes",
+        multiple=True,
+        metavar="KEY=VALUE",
+        help="Change a key of the recipe. Repeatable.",
+    ),
+)
+
+
+def settings_of(values: dict[str, Any]) -> dict[str, Any]:
+    """Return the recipe's keys that the options change."""
+    given = {key: values[name] for name, key in SHORTHANDS.items() if values[name] is not None}
+    return given | dict(map(parse_setting, values["changes"]))
