@@ -1,0 +1,63 @@
+import pytest
+from toy_corpus import japanese, tagged
+
+from kyusu import DataError, OptionError
+from kyusu.training.keys import parse_setting
+from kyusu.training.recipe import built_in_recipes, load_recipe, suitable_recipe
+
+
+def test_every_built_in_recipe_loads():
+    assert built_in_recipes() == ["en", "generic", "ja-ipadic", "ja-juman", "th", "zh"]
+    assert [load_recipe(name)["name"] for name in built_in_recipes()] == built_in_recipes()
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp932"])
+def test_a_file_extends_another_recipe_and_flags_override_both(tmp_path, encoding):
+    path = tmp_path / "mine.toml"
+    text = 'extends = "zh"\r\n[markov]\r\nbackoff = 7\r\nlexicalize = [{ word = "ところで" }]\r\n'
+    path.write_bytes(text.encode(encoding))
+    recipe = load_recipe(path, {"markov.frequent": 3})
+    assert recipe["fold_width"] and recipe["markov"]["backoff"] == 7.0
+    assert recipe["markov"]["lexicalize"] == [{"word": "ところで"}]
+    assert recipe["markov"]["frequent"] == 3
+
+
+def test_a_case_yields_to_a_later_setting():
+    linear = {"reviser.kernel": "linear"}
+    assert load_recipe("generic", linear)["reviser"]["learning"]["cost"] == 0.03
+    changed = load_recipe("generic", linear | {"reviser.learning.cost": 5})
+    assert changed["reviser"]["learning"]["cost"] == 5
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("\n[markov]\nfrequnt = 3", r"r.toml:3: markov.frequnt is not a setting"),
+        ("[unknown]\n\nmethod = 'magic'", r"r.toml:3: unknown.method must be one of rules, poc"),
+        ("[markov]\nsmoothing = 2", r"r.toml:2: markov.smoothing must be from 0 to 1"),
+        ("[markov]\ncurrent = [{ tag = 'x' }]", r"r.toml:2: markov.current: cannot read the rule"),
+        ("folds = 2\nname = ", r"r.toml.*not valid TOML"),
+        ("format = 2", "needs a newer Kyusu"),
+        ("extends = 'r.toml'", "in a circle"),
+    ],
+)
+def test_a_fault_is_named_by_file_and_line(tmp_path, text, message):
+    (tmp_path / "r.toml").write_text(text)
+    with pytest.raises(DataError, match=message):
+        load_recipe(tmp_path / "r.toml")
+
+
+def test_settings_from_the_command_line():
+    assert parse_setting("a.b=[1, 2]") == ("a.b", [1, 2])
+    assert parse_setting("a=svm-ovr") == ("a", "svm-ovr")
+    with pytest.raises(OptionError, match="must be a whole number"):
+        load_recipe("generic", {"folds": "many"})
+
+
+def test_the_recipe_that_suits_a_corpus():
+    assert suitable_recipe(tagged("The/DT cat/NN sleeps/VBZ")) == "en"
+    assert suitable_recipe(tagged("我们/r 学习/v", spaced=False)) == "zh"
+    assert suitable_recipe(tagged("แมว/NOUN นอน/VERB", spaced=False)) == "th"
+    assert suitable_recipe(tagged("ねこ/名詞 が/助詞 。/特殊", spaced=False)) == "ja-juman"
+    assert suitable_recipe(tagged("Le/DET chat/NOUN")) == "generic"
+    assert suitable_recipe(japanese(5, 0)) == "ja-ipadic"
