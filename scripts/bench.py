@@ -9,12 +9,12 @@ from typing import Any
 
 import click
 
-from benchmark import compiling, library, programs
+from benchmark import compiling, corpus_runs, library, programs
 from benchmark.measuring import Result, Row, Unavailable, measure
 from benchmark.workspace import Workspace
 
 # To add a comparison, write a function that returns its `Sides` and list a `Row` for it.
-ROWS: list[Row] = [*programs.ROWS, *library.ROWS, *compiling.ROWS]
+ROWS: list[Row] = [*programs.ROWS, *library.ROWS, *compiling.ROWS, *corpus_runs.ROWS]
 
 
 @click.command(help=f"{__doc__}\n\nRows: {', '.join(row.name for row in ROWS)}")

@@ -13,7 +13,7 @@ from kyusu.errors import KyusuError, KyusuWarning, OptionError
 from kyusu.version import VERSION
 
 # Each is a module of this package with a `command`, imported only when it is called.
-SUBCOMMANDS = ("analyze", "dict", "eval", "explain", "train")
+SUBCOMMANDS = ("analyze", "annotate", "dict", "eval", "explain", "train")
 
 EXIT_BAD_DATA = 1
 EXIT_WRONG_CALL = 2

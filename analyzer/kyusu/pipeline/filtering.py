@@ -45,6 +45,27 @@ class Filter:
             theta=options.theta or 0,
         )
         self.next_number = 1
+        self._idle: list[Worker] = []
+
+    def starting_at(self, number: int) -> "Filter":
+        """Return a filter with a count of its own, which can run beside this one."""
+        twin = object.__new__(Filter)
+        vars(twin).update(vars(self), next_number=number)
+        return twin
+
+    @property
+    def is_by_line(self) -> bool:
+        """Whether each line of input can be analyzed without the others."""
+        return not self.options.partial and self.options.input != "conllu"
+
+    def sentences_of(self, block: Block) -> tuple[bytes, int]:
+        """Return a block of text with a sentence a line, and how many there are."""
+        if not self.options.split_sentences:
+            return block.data, block.n_lines
+        from kyusu.text.sentences import split_sentences
+
+        sentences = [piece for line in block.lines() for piece in split_sentences(line)]
+        return "\n".join([*sentences, ""]).encode(), len(sentences)
 
     def run(
         self, blocks: Iterable[Block], name: str, write: Callable[[Output], object], n_threads: int
@@ -58,21 +79,24 @@ class Filter:
         else:
             items, render = self._numbered(blocks), self._render_lines
 
+        taken: list[Worker] = []
+
         def new_task() -> Callable[[Any], Output]:
-            worker = self.engine.new_worker()
+            try:
+                worker = self._idle.pop()
+            except IndexError:
+                worker = self.engine.new_worker()
+            taken.append(worker)
             return lambda item: render(worker, item)
 
         # Sentence by sentence, threads would only contend for the interpreter.
-        run_in_order(items, new_task, write, n_threads if render == self._render_lines else 1)
+        run_in_order(items, new_task, write, n_threads if self.is_by_line else 1)
+        # Not after an error, when a thread may still be using its worker.
+        self._idle.extend(taken)
 
     def _numbered(self, blocks: Iterable[Block]) -> Iterator[tuple[bytes, int]]:
         for block in blocks:
-            data, n_lines = block.data, block.n_lines
-            if self.options.split_sentences:
-                from kyusu.text.sentences import split_sentences
-
-                sentences = [piece for line in block.lines() for piece in split_sentences(line)]
-                data, n_lines = "\n".join([*sentences, ""]).encode(), len(sentences)
+            data, n_lines = self.sentences_of(block)
             self.next_number += n_lines
             yield data, self.next_number - n_lines
 

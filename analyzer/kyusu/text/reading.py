@@ -3,7 +3,7 @@
 import codecs
 import itertools
 import re
-from collections.abc import Container, Iterable, Iterator
+from collections.abc import Container, Generator, Iterable, Iterator
 from typing import Literal, NamedTuple
 
 from kyusu.errors import DataError, StrPath, warn
@@ -84,9 +84,20 @@ def _drop_boms(data: bytes) -> bytes:
     return data.removeprefix(codecs.BOM_UTF8).replace(b"\n" + codecs.BOM_UTF8, b"\n")
 
 
-def _to_utf8(
+def encoding_of(chunks: Iterable[bytes], name: str, decoding: Decoding) -> str:
+    """Return the encoding in which `decode_blocks` reads a file, with the same note."""
+    opening = _opening(iter(chunks), name, decoding, can_wait=True)
+    try:
+        while True:
+            next(opening)
+    except StopIteration as end:
+        return str(end.value[0])
+
+
+def _opening(
     chunks: Iterator[bytes], name: str, decoding: Decoding, can_wait: bool
-) -> Iterator[bytes]:
+) -> Generator[bytes, None, tuple[str, bytes]]:
+    """Yield the first lines while they are ASCII; return the encoding and the bytes read ahead."""
     encoding, head = decoding.encoding, b""
     for chunk in chunks:
         head += chunk
@@ -102,7 +113,13 @@ def _to_utf8(
             head += chunk
             if len(head) > _MAX_LOOKAHEAD_BYTES:
                 break
-    encoding = choose_encoding(head, name, decoding)
+    return choose_encoding(head, name, decoding), head
+
+
+def _to_utf8(
+    chunks: Iterator[bytes], name: str, decoding: Decoding, can_wait: bool
+) -> Iterator[bytes]:
+    encoding, head = yield from _opening(chunks, name, decoding, can_wait)
     if encoding == "utf-8":
         yield head
         yield from chunks

@@ -1,0 +1,87 @@
+"""Cut a large file at line ends, so that its pieces' outputs join up to that of the whole."""
+
+import contextlib
+import io
+import itertools
+import re
+import shutil
+from collections.abc import Sequence
+from typing import IO
+
+from kyusu.batch.job import Job, Piece, new_file
+from kyusu.batch.storage import storage_of
+from kyusu.errors import DataError
+from kyusu.text.reading import encoding_of
+from kyusu.text.streams import CHUNK_BYTES, compression_of, read_chunks
+
+# Encodings that keep no state, and in which the byte of LF is never part of another character.
+_CUTTABLE = re.compile(
+    r"utf-8|ascii|cp(874|932|949|950|125\d)|iso8859-\d+|shift_jis|euc_(jp|kr)|gb\w+|big5|tis-620"
+)
+# How far past a wanted cut a line end is looked for.
+_SEARCH_BYTES = 1 << 20
+
+
+def cut(job: Job, whole: Piece, size: int, piece_bytes: int) -> list[Piece]:
+    """Return pieces of about `piece_bytes`, or `whole` alone if it cannot be cut."""
+    if not job.filter.is_by_line and job.options.field is None:
+        return [whole]
+    with storage_of(whole.name).open() as source:
+        if compression_of(source.read(CHUNK_BYTES)):
+            return [whole]
+        source.seek(0)
+        encoding = encoding_of(read_chunks(source, whole.label), whole.label, job.filter.decoding)
+        if not _CUTTABLE.fullmatch(encoding):
+            return [whole]
+        cuts = {0, size}
+        for wanted in range(piece_bytes, size, piece_bytes):
+            cuts.add(_line_end_after(source, wanted, encoding))
+    return [
+        whole._replace(start=start, end=end, encoding=encoding)
+        for start, end in itertools.pairwise(sorted(cuts))
+    ]
+
+
+def _line_end_after(source: IO[bytes], offset: int, encoding: str) -> int:
+    """Return 0 if there is none. A line with bad bytes will not do: they could swallow its end."""
+    source.seek(offset)
+    lines = io.BytesIO(source.read(_SEARCH_BYTES))
+    lines.readline()
+    for line in lines:
+        with contextlib.suppress(UnicodeDecodeError):
+            if line.decode(encoding).endswith("\n"):
+                return offset + lines.tell()
+    return 0
+
+
+def count(job: Job, piece: Piece) -> tuple[int, int]:
+    """Count lines and sentences. The writing reports a bad line, by its true number."""
+    n_lines = n_sentences = 0
+    try:
+        with storage_of(piece.name).open() as source:
+            for block in job.blocks(piece, source):
+                n_lines += block.n_lines
+                if job.options.field is None:
+                    n_sentences += job.filter.sentences_of(block)[1]
+    except DataError as error:
+        if error.line is None:
+            raise
+    return n_lines, n_sentences
+
+
+def numbered(pieces: Sequence[Piece], counts: Sequence[tuple[int, int]]) -> list[Piece]:
+    """`counts` are those of every piece but the last."""
+    result = [pieces[0]]
+    for piece, (n_lines, n_sentences) in zip(pieces[1:], counts, strict=True):
+        line, number = result[-1].first_line + n_lines, result[-1].first_number + n_sentences
+        result.append(piece._replace(first_line=line, first_number=number))
+    return result
+
+
+def join(_: Job, parts: Sequence[str], scratch: str, label: str) -> str:
+    """Each compression format allows one stream to follow another."""
+    with new_file(scratch, label) as (temporary, stream):
+        for part in parts:
+            with storage_of(part).open() as source:
+                shutil.copyfileobj(source, stream, 1 << 20)
+    return temporary

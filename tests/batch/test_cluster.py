@@ -1,0 +1,136 @@
+"""Against a real scheduler and two worker processes, all on loopback."""
+
+import contextlib
+import json
+import subprocess
+import sys
+
+import pytest
+
+from annotating import (
+    PACKERS,
+    PROSE,
+    TEXT,
+    outputs,
+    records,
+    start,
+    temporaries,
+    wait_until,
+    write_files,
+)
+
+distributed = pytest.importorskip("distributed")
+LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+
+
+class Cluster:
+    def __init__(self, folder, stack):
+        self._folder, self._stack = folder, stack
+        file = folder / "scheduler.json"
+        scheduler = self._start("scheduler", "--port", "0", "--scheduler-file", file)
+        wait_until(lambda: file.exists() and file.read_text().endswith("}"), scheduler)
+        self.address = json.loads(file.read_text())["address"]
+        self.workers = [self.start_worker(), self.start_worker()]
+        self.client = stack.enter_context(distributed.Client(self.address, set_as_default=False))
+        wait_until(lambda: len(self.client.nthreads()) == 2, *self.workers)
+
+    def start_worker(self):
+        return self._start(
+            "worker",
+            self.address,
+            "--nthreads",
+            "2",
+            "--no-nanny",
+            "--local-directory",
+            self._folder,
+        )
+
+    def _start(self, *arguments):
+        command = [sys.executable, "-m", "dask", *map(str, arguments), *LOOPBACK]
+        process = self._stack.enter_context(subprocess.Popen(command, stderr=subprocess.DEVNULL))
+        self._stack.callback(process.kill)
+        return process
+
+    def is_writing(self, worker):
+        """A worker with a temporary file open is in mid-task."""
+        import psutil
+
+        with contextlib.suppress(psutil.Error, OSError):
+            return any("/.kyusu/tmp/" in f.path for f in psutil.Process(worker.pid).open_files())
+
+
+@pytest.fixture(scope="module")
+def cluster(tmp_path_factory):
+    with contextlib.ExitStack() as stack:
+        yield Cluster(tmp_path_factory.mktemp("dask"), stack)
+
+
+def test_analyze_threads_and_workers_agree(kyusu, cluster, tmp_path):
+    files = {
+        "plain": TEXT * 60,
+        "late-cp932": b"ASCII first\r\n" * 4000 + PROSE.encode("cp932") * 60,
+        "utf-16": (PROSE * 60).encode("utf-16"),
+        "bad-byte": TEXT.encode() * 50 + b"\xff\n" + TEXT.encode(),
+        "packed": PACKERS["xz"].compress(TEXT.encode() * 60),
+        "empty": "",
+    }
+    write_files(tmp_path / "in", files)
+    write_files(tmp_path, {"words.csv": "ポロロッカという\n"})
+    options = ["-O", "conllu", "--split-sentences", "-u", "words.csv"]
+    remote = ["--scheduler", cluster.address, "--piece-size", "0.01"]
+    there = kyusu("annotate", "in", "-o", "there", *options, *remote, cwd=tmp_path).stderr
+    here = kyusu("annotate", "in", "-o", "here", *options, cwd=tmp_path).stderr
+    expected = {
+        f"{name}.conllu": kyusu("analyze", f"in/{name}", *options, cwd=tmp_path).stdout.encode()
+        for name in files
+    }
+    assert outputs(tmp_path / "there") == outputs(tmp_path / "here") == expected
+    assert sorted(there.splitlines()[:-1]) == sorted(here.splitlines()[:-1])
+    assert "in/bad-byte:901: bad bytes" in there
+    assert there.splitlines()[-1].split(" in ")[0] == here.splitlines()[-1].split(" in ")[0]
+    assert "6 up to date" in kyusu("annotate", "in", "-o", "there", *options, cwd=tmp_path).stderr
+
+
+def test_records_in_pieces_and_a_bad_one(kyusu, cluster, tmp_path):
+    lines = records(TEXT.splitlines() * 30)
+    write_files(tmp_path / "in", {"good.jsonl": lines, "bad.jsonl": lines + "{\n" + lines})
+    remote = ["--scheduler", cluster.address, "--piece-size", "0.01"]
+    written = []
+    for folder, options in ("here", []), ("there", remote):
+        options = ["in", "-o", folder, "--field", "text", "--compress", "zst", *options]
+        said = kyusu("annotate", *options, cwd=tmp_path, status=1).stderr
+        assert "in/bad.jsonl:541: not JSON" in said
+        (packed,) = outputs(tmp_path / folder).values()
+        written.append(PACKERS["zst"].decompress(packed))
+    assert written[0] == written[1]
+
+
+@pytest.mark.parametrize("victim", ["command", "worker"])
+def test_a_kill_in_mid_run(kyusu, cluster, tmp_path, victim):
+    write_files(tmp_path, {"a": TEXT * 2000})
+    out, worker = tmp_path / "out", cluster.workers[0]
+    arguments = [
+        tmp_path / "a",
+        "-o",
+        out,
+        "-m",
+        "-Owakati",
+        "--scheduler",
+        cluster.address,
+        "--piece-size",
+        "0.2",
+    ]
+    with start(*arguments) as process:
+        wait_until(lambda: cluster.is_writing(worker), process)
+        (process if victim == "command" else worker).kill()
+        said = process.stderr.read()
+    if victim == "command":
+        assert outputs(out) == {}
+        kyusu("annotate", *arguments)
+    else:
+        assert process.returncode == 0, said
+    once = kyusu("analyze", "-Owakati", stdin=TEXT).stdout.encode()
+    assert outputs(out) == {"a.wakati": once * 2000}
+    assert not temporaries(out)
+    plugins = cluster.client.run(lambda dask_worker: list(dask_worker.plugins), on_error="ignore")
+    assert not [name for names in plugins.values() for name in names if name.startswith("kyusu")]
