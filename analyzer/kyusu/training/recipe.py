@@ -99,7 +99,9 @@ def _load(name: StrPath, depth: int) -> Recipe:
     if own.get("format", RECIPE_FORMAT) != RECIPE_FORMAT:
         raise DataError(f"the recipe has format {own['format']}, which needs a newer Kyusu", path)
     if depth == _MAX_EXTENDS:
-        raise DataError("the recipes extend each other in a circle", path)
+        raise DataError(
+            f"the recipes extend each other in a circle, or more than {_MAX_EXTENDS} deep", path
+        )
     base = str(own.pop("extends", "generic"))
     recipe = _load(base if base in built_in_recipes() else path.parent / base, depth + 1)
     try:
