@@ -86,6 +86,27 @@ cdef class Classifier:
             labels.append(self.choose(&features, NULL, self.n_classes))
         return labels
 
+    cdef void expect(self, const Features* features) noexcept nogil:
+        """Start fetching what `score` will first read of these features."""
+        cdef size_t i
+        for i in range(features.n_items):
+            prefetch(self.blocks + (features.items[i] >> 64 - self.bits) // 32)
+
+    cdef void score_rows(
+        self, uint32_t* slots, size_t n_examples, size_t n_slots, int32_t* sums
+    ) noexcept nogil:
+        """Sum four outputs for each of many examples of `n_slots` slots, which are overwritten."""
+        cdef size_t i
+        cdef Block block
+        cdef uint32_t bit
+        for i in range(n_examples * n_slots):
+            block, bit = self.blocks[slots[i] // 32], slots[i] % 32
+            slots[i] = block.first_row + count_bits(block.kept & (1u << bit) - 1)
+            slots[i] &= -(block.kept >> bit & 1)
+            prefetch(self.rows + <size_t>slots[i] * 4)
+        for i in range(n_examples):
+            add_rows(self.rows, 4, slots + i * n_slots, n_slots, sums + 4 * i)
+
     cdef void load(self, const Features* features) noexcept nogil:
         cdef size_t n_paired = features.n_paired if self.uses_pairs else 0, i
         self.n_slots = find_slots(features.items, features.n_items, n_paired, self.bits, self.slots)

@@ -1,5 +1,5 @@
 cimport cython
-from libc.stdint cimport uint8_t, uint16_t, uint64_t
+from libc.stdint cimport uint8_t, uint16_t, uint32_t, uint64_t
 
 from kyusu.classify._features cimport MAX_FEATURES, Features
 
@@ -25,4 +25,7 @@ cdef class Templates:
     cdef size_t n_paired
     cdef uint64_t used[N_POSITIONS]  # a bit for each atom that some template reads there
 
+    cdef void find_slots(
+        self, const uint64_t* window, size_t row_size, size_t n_windows, int bits, uint32_t* slots
+    ) noexcept nogil
     cdef void apply(self, const uint64_t* window, size_t first, size_t end, Features* features) noexcept nogil

@@ -1,9 +1,9 @@
 """Feature templates: each joins a few atoms, such as a word and the tag before it, into a feature."""
 
 cimport cython
-from libc.stdint cimport uint64_t
+from libc.stdint cimport uint32_t, uint64_t
 
-from kyusu.classify._features cimport MAX_FEATURES, Features, add
+from kyusu.classify._features cimport MAX_FEATURES, Features, add, feature_of
 
 import re
 import zlib
@@ -43,12 +43,27 @@ cdef class Templates:
         self, const uint64_t* window, size_t first, size_t end, Features* features
     ) noexcept nogil:
         """Add the features of templates `first` to `end`."""
-        cdef const Template* template
-        cdef size_t i, k
-        cdef uint64_t value
+        cdef size_t i
         for i in range(first, end):
-            template = self.templates + i
-            value = 0
-            for k in range(template.n_atoms):
-                value = (value ^ value >> 27 ^ window[template.indexes[k]]) * 0x9E3779B97F4A7C15ULL + 1
-            add(features, template.kind, value)
+            add(features, self.templates[i].kind, value_of(self.templates + i, window))
+
+    cdef void find_slots(
+        self, const uint64_t* window, size_t row_size, size_t n_windows, int bits, uint32_t* slots
+    ) noexcept nogil:
+        """Write every template's slot for each of many windows, each a row on from the last."""
+        cdef size_t n_templates = self.n_templates, i, k
+        cdef Template template
+        for k in range(n_templates):
+            template = self.templates[k]
+            for i in range(n_windows):
+                slots[i * n_templates + k] = (
+                    feature_of(template.kind, value_of(&template, window + i * row_size)) >> 64 - bits
+                )
+
+
+cdef inline uint64_t value_of(const Template* template, const uint64_t* window) noexcept nogil:
+    cdef uint64_t value = 0
+    cdef size_t k
+    for k in range(template.n_atoms):
+        value = (value ^ value >> 27 ^ window[template.indexes[k]]) * 0x9E3779B97F4A7C15ULL + 1
+    return value

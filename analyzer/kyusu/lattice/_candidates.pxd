@@ -48,6 +48,7 @@ cdef class Candidates:
     cdef Sentence sentence
     cdef uint32_t* classes  # of each unit, then 0
     cdef size_t class_capacity
+    cdef bint has_joins  # whether any class is JOINED
     cdef Matcher system
     cdef Matcher user
     cdef uint32_t window_start

@@ -42,7 +42,8 @@ cdef class Candidates:
         for i in range(n_units):
             classes[i] = class_of(self.tables, chars[i])
         classes[n_units] = 0
-        if self.sentence.rewritten:
+        self.has_joins = self.sentence.rewritten
+        if self.has_joins:
             for i in range(n_units):
                 classes[i] |= JOINED if self.sentence.joined[i] else 0
         if self.tables.unknown_by_runs:
@@ -64,7 +65,7 @@ cdef class Candidates:
         find_matches(&self.system, start, self.window_end - start)
         if self.user.table != NULL:
             find_matches(&self.user, start, self.window_end - start)
-        if self.sentence.rewritten:
+        if self.has_joins:
             drop_split_clusters(&self.system, self.classes, self.window_end - start)
             if self.user.table != NULL:
                 drop_split_clusters(&self.user, self.classes, self.window_end - start)

@@ -42,16 +42,23 @@ cdef struct CharCosts:
     int64_t interior_before  # the sum of spelling[INTERIOR] over the units before it
 
 
-cdef struct Newest:
-    # The last nodes made that end at a position, or NONE. Only I and E can follow B and I.
-    uint32_t closed
-    uint32_t open
+cdef struct Ending:
+    # The nodes that end at a position, as in _viterbi.pxd.
+    int64_t cheapest  # the least of total << 16 | state
+    uint32_t newest  # NONE if there is none
+
+
+cdef struct Endings:
+    # Only I and E can follow B and I, so those are kept apart.
+    Ending closed
+    Ending open
 
 
 cdef struct Rival:
-    # A predecessor that may win, as in _viterbi.pxd.
-    int64_t key  # its lead over the cheapest << 32 | its place in `ranked`
+    # A predecessor. The least key + (connection << 32) wins.
+    int64_t key  # its lead over the cheapest << 32 | its order of preference
     const int16_t* costs
+    uint32_t node
 
 
 @cython.final
@@ -65,7 +72,7 @@ cdef class Graph:
     cdef Node* nodes
     cdef size_t n_nodes
     cdef size_t node_capacity
-    cdef Newest* newest  # by position
+    cdef Endings* endings  # by position
     cdef size_t position_capacity
     cdef uint32_t* ranked  # filled by `rank_predecessors`
     cdef size_t ranked_capacity
@@ -74,6 +81,8 @@ cdef class Graph:
     cdef size_t rival_capacity
     cdef uint32_t n_rivals
     cdef int64_t least  # the total of the cheapest rival
+    cdef uint32_t taken  # the newest of the predecessors that the rivals are from
+    cdef bint is_ranked  # whether `ranked` lists those
 
     cdef int build(self) except -1 nogil
     cdef int rank_predecessors(self, uint32_t newest) except -1 nogil
@@ -113,7 +122,7 @@ cdef inline bint continues_word(uint8_t poc) noexcept nogil:
 
 cdef inline uint32_t newest_predecessor(Graph graph, uint32_t index) noexcept nogil:
     """Return the head of the list, linked by `older`, of the nodes that may precede a node."""
-    cdef Newest newest = graph.newest[graph.nodes[index].origin]
+    cdef const Endings* endings = graph.endings + graph.nodes[index].origin
     if index == 0:
         return NONE
-    return newest.open if continues_word(graph.nodes[index].poc) else newest.closed
+    return endings.open.newest if continues_word(graph.nodes[index].poc) else endings.closed.newest

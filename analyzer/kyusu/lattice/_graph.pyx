@@ -1,7 +1,7 @@
 """The whole lattice, for the modes and stages that need more than the best path."""
 
 cimport cython
-from libc.stdint cimport INT16_MAX, INT64_MAX, int16_t, int64_t, uint8_t, uint32_t, uint64_t
+from libc.stdint cimport INT16_MAX, INT64_MAX, int16_t, int64_t, uint8_t, uint16_t, uint32_t, uint64_t
 from libc.stdlib cimport free, qsort
 
 from kyusu._native cimport NONE, reserve
@@ -21,6 +21,7 @@ from kyusu.lattice._guesses cimport unknown_entries
 from kyusu.lattice._pairs cimport word_key
 from kyusu.lattice._path cimport BOS, EOS, Path, Token, set_word
 from kyusu.lattice._tables cimport (
+    APART,
     BEGIN,
     END,
     INTERIOR,
@@ -40,6 +41,11 @@ cdef enum:
     # No two connections differ by as much, so a node this far behind stays behind.
     HOPELESS = 1 << 20
     RANK_BITS = 32
+    # A rival's order of preference: its start, counted from the latest, and then its age.
+    SLOT_BITS = 20
+    SLOT_MASK = (1 << SLOT_BITS) - 1
+    MAX_STARTS = (1 << RANK_BITS - SLOT_BITS) - 1
+    STATE_BITS = 16
     MAX_SPELLING = 1 << 29
 
 cdef Entry BOUNDARY = Entry(0, 0, 0, 0)
@@ -54,36 +60,37 @@ cdef class Graph:
 
     def __dealloc__(self):
         free(self.nodes)
-        free(self.newest)
+        free(self.endings)
         free(self.ranked)
         free(self.rivals)
 
     cdef int build(self) except -1 nogil:
         """Make and connect the nodes of the line that the candidates have taken up."""
         cdef uint32_t n_units = self.candidates.sentence.n_units, position, start, last = 0
-        reserve(&self.newest, &self.position_capacity, n_units + 2, sizeof(Newest))
+        reserve(&self.endings, &self.position_capacity, n_units + 2, sizeof(Endings))
         for position in range(n_units + 2):
-            self.newest[position] = Newest(NONE, NONE)
+            self.endings[position].closed = self.endings[position].open = Ending(INT64_MAX, NONE)
         reserve(&self.nodes, &self.node_capacity, 1, sizeof(Node))
         self.nodes[0] = draft(0, 0, 0, WHOLE_WORD)
         self.nodes[0].best = True
         self.n_nodes = 1
-        self.newest[0].closed = 0
+        self.endings[0].closed = Ending(0, 0)
         for position in range(n_units + 1):
-            if self.newest[position].open != NONE:
-                take_predecessors(self, self.newest[position].open)
+            if self.endings[position].open.newest != NONE:
+                take_predecessors(self, self.endings[position].open)
                 add_characters(self, position, position, INTERIOR, END)
-            if self.newest[position].closed == NONE:
+            if self.endings[position].closed.newest == NONE:
                 continue
             last = position
             start = skip_space(
                 self.candidates, position, self.constraints.next_token(position, n_units)
             )
             if start < n_units:
-                take_predecessors(self, self.newest[position].closed)
+                take_predecessors(self, self.endings[position].closed)
                 add_words(self, position, start)
-        take_predecessors(self, self.newest[last].closed)
-        add(self, draft(last, n_units, n_units + 1, WHOLE_WORD))
+        take_predecessors(self, self.endings[last].closed)
+        cdef Node end = draft(last, n_units, n_units + 1, WHOLE_WORD)
+        add(self, &end)
         cdef uint32_t index = self.n_nodes - 1
         self.nodes[index].end = n_units
         while index != 0:
@@ -221,31 +228,33 @@ cdef inline Node draft(uint32_t origin, uint32_t start, uint32_t end, uint8_t po
     return Node(0, &BOUNDARY, word_key(0, 0), origin, start, end, 0, NONE, 0, 0, 0, 0, poc, False)
 
 
-cdef int take_predecessors(Graph graph, uint32_t newest) except -1 nogil:
-    """Rank the nodes of one end, and list as rivals those that can still catch up."""
-    cdef Matrix matrix = graph.tables.matrix
-    graph.rank_predecessors(newest)
-    graph.n_rivals = 0
-    if matrix.has_forbidden or graph.tables.pairs is not None:
+cdef int take_predecessors(Graph graph, Ending ending) except -1 nogil:
+    """List as rivals the nodes of one end that can still catch up with the cheapest."""
+    graph.taken, graph.is_ranked, graph.n_rivals = ending.newest, False, 0
+    if graph.tables.matrix.has_forbidden or graph.tables.pairs is not None:
         return 0
-    reserve(&graph.rivals, &graph.rival_capacity, graph.n_ranked, sizeof(Rival))
-    cdef const Node* node
-    cdef int64_t least = INT64_MAX, behind
-    cdef size_t leader = 0, rank
-    for rank in range(graph.n_ranked):
-        node = graph.nodes + graph.ranked[rank]
-        leader = node.state if node.total < least else leader
-        least = min(least, node.total)
+    reserve(&graph.rivals, &graph.rival_capacity, min(graph.n_nodes, SLOT_MASK) + 1, sizeof(Rival))
+    cdef Matrix matrix = graph.tables.matrix
+    cdef int64_t least = ending.cheapest >> STATE_BITS, behind
+    cdef size_t leader = <uint16_t>ending.cheapest, slot = 0, n_starts = 0
     cdef size_t n_slack_ids = matrix.n_slack_ids if leader < matrix.n_slack_ids else 0
     cdef const int16_t* slacks = matrix.slack + leader * n_slack_ids
-    cdef Rival* rival = graph.rivals
-    for rank in range(graph.n_ranked):
-        node = graph.nodes + graph.ranked[rank]
+    cdef const Node* nodes = graph.nodes
+    cdef const Node* node
+    cdef Rival* rivals = graph.rivals
+    cdef uint32_t index = ending.newest, origin = nodes[index].origin
+    cdef bint starts_count = not graph.tables.longest_wins_ties
+    while index != NONE and slot < SLOT_MASK:
+        node = nodes + index
+        n_starts += (node.origin != origin) & starts_count & (n_starts < MAX_STARTS)
+        origin = node.origin
         behind = min(node.total - least, <int64_t>HOPELESS)
-        rival.key = behind << RANK_BITS | rank
-        rival.costs = matrix.costs + <size_t>node.state * matrix.n_left_ids
-        rival += node.state >= n_slack_ids or min(behind, <int64_t>INT16_MAX) <= slacks[node.state]
-    graph.least, graph.n_rivals = least, rival - graph.rivals
+        rivals[slot].key = behind << RANK_BITS | n_starts << SLOT_BITS | SLOT_MASK - slot
+        rivals[slot].costs = matrix.costs + <size_t>node.state * matrix.n_left_ids
+        rivals[slot].node = index
+        slot += node.state >= n_slack_ids or min(behind, <int64_t>INT16_MAX) <= slacks[node.state]
+        index = node.older
+    graph.least, graph.n_rivals = least, slot
     return 0
 
 
@@ -287,7 +296,7 @@ cdef int add_words(Graph graph, uint32_t origin, uint32_t start) except -1 nogil
     cdef Node node = draft(origin, start, end, WHOLE_WORD)
     if graph.n_nodes == first and pattern != NULL:
         node.entry = &pattern.entry
-        add(graph, node)
+        add(graph, &node)
     return 0
 
 
@@ -354,7 +363,7 @@ cdef inline int add_entries(
             node.entry, node.cost = entries + i, entries[i].cost + extra
             if graph.tables.pairs is not None:
                 node.key = word_key(surface, table.ids[entries[i].word].pos)
-            add(graph, node)
+            add(graph, &node)
     return 0
 
 
@@ -370,7 +379,7 @@ cdef int add_characters(
     cdef uint8_t poc
     cdef int i
     cdef bint may_go_on = start + 1 < limit and (
-        following & JOINED or not following & graph.tables.space_categories
+        following & JOINED or not following & (APART | graph.tables.space_categories)
     )
     cdef bint may_end = not following & JOINED
     for i in range(0 if may_go_on else 1, 2 if may_end else 1):
@@ -382,7 +391,7 @@ cdef int add_characters(
             node.cost += graph.char_costs[start].emission[poc] + node.spelling
         if graph.tables.pairs is not None:
             node.key = word_key(surface, table.ids[poc].pos)
-        add(graph, node)
+        add(graph, &node)
     return 0
 
 
@@ -402,26 +411,34 @@ cdef inline int64_t spelling_cost(
     return min(cost, <int64_t>MAX_SPELLING)
 
 
-cdef inline int add(Graph graph, Node node) except -1 nogil:
+cdef inline int add(Graph graph, const Node* drafted) except -1 nogil:
     """Connect a node to the predecessors that were last taken."""
-    if graph.n_rivals == 0 or node.entry.left >= graph.tables.matrix.first_branching:
-        return add_by_state(graph, &node)
+    cdef const Entry* entry = drafted.entry
+    if graph.n_rivals == 0 or entry.left >= graph.tables.matrix.first_branching:
+        return add_by_state(graph, drafted[0])
     cdef const Rival* rivals = graph.rivals
     cdef int64_t key = INT64_MAX
-    cdef size_t i, left = node.entry.left
+    cdef size_t i, left = entry.left
     for i in range(graph.n_rivals):
         key = min(key, rivals[i].key + rivals[i].costs[left] * (<int64_t>1 << RANK_BITS))
-    node.total = graph.least + (key >> RANK_BITS) + node.cost
-    node.previous = graph.ranked[<uint32_t>key]
-    node.state = node.entry.right
     reserve(&graph.nodes, &graph.node_capacity, graph.n_nodes + 1, sizeof(Node))
-    graph.nodes[graph.n_nodes] = node
+    # Field by field: copying the draft whole would wait for the stores that have just changed it.
+    cdef Node* node = graph.nodes + graph.n_nodes
+    node.total = graph.least + (key >> RANK_BITS) + drafted.cost
+    node.entry, node.poc, node.best = entry, drafted.poc, False
+    node.origin, node.start, node.end = drafted.origin, drafted.start, drafted.end
+    node.cost, node.spelling = drafted.cost, drafted.spelling
+    node.previous = rivals[SLOT_MASK - (key & SLOT_MASK)].node
+    node.state = entry.right
     link(graph)
     return 0
 
 
-cdef int add_by_state(Graph graph, Node* node) except -1 nogil:
+cdef int add_by_state(Graph graph, Node node) except -1 nogil:
     """Add a node for each state that the word leads to, each from its cheapest predecessor."""
+    if not graph.is_ranked:
+        graph.rank_predecessors(graph.taken)
+        graph.is_ranked = True
     reserve(&graph.nodes, &graph.node_capacity, graph.n_nodes + graph.n_ranked, sizeof(Node))
     cdef Node* nodes = graph.nodes
     cdef size_t first = graph.n_nodes, last = first, made
@@ -431,12 +448,12 @@ cdef int add_by_state(Graph graph, Node* node) except -1 nogil:
         node.previous = graph.ranked[rank]
         before = nodes + node.previous
         node.state = next_state(&graph.tables.matrix, before.state, node.entry)
-        node.total = before.total + step_cost(graph.tables, before, before.state, node) + node.cost
+        node.total = before.total + step_cost(graph.tables, before, before.state, &node) + node.cost
         made = first
         while made < last and nodes[made].state != node.state:
             made += 1
         if made == last or node.total < nodes[made].total:
-            nodes[made] = node[0]
+            nodes[made] = node
             last = max(last, made + 1)
     while graph.n_nodes < last:
         link(graph)
@@ -446,8 +463,9 @@ cdef int add_by_state(Graph graph, Node* node) except -1 nogil:
 cdef inline void link(Graph graph) noexcept nogil:
     """Take in the node that lies just past the last."""
     cdef Node* node = graph.nodes + graph.n_nodes
-    cdef Newest* newest = graph.newest + node.end
-    cdef uint32_t* head = &newest.open if is_open(node.poc) else &newest.closed
+    cdef Endings* endings = graph.endings + node.end
+    cdef Ending* ending = &endings.open if is_open(node.poc) else &endings.closed
     node.first = graph.nodes[node.previous].first if continues_word(node.poc) else graph.n_nodes
-    node.older, head[0] = head[0], graph.n_nodes
+    node.older, ending.newest = ending.newest, graph.n_nodes
+    ending.cheapest = min(ending.cheapest, node.total * (1 << STATE_BITS) | node.state)
     graph.n_nodes += 1

@@ -15,8 +15,9 @@ cdef enum:
     GROUP_SHIFT = 30
     INVOKE_SHIFT = 31
     # Set for each position of a line, never in the model.
-    JOINED = 1 << 23
+    JOINED = 1 << 23  # no word ends before it
     RUN_START = 1 << 24
+    APART = 1 << 25  # no word of POC nodes goes on into it
 
     N_CATEGORY_SLOTS = 32
 
@@ -82,7 +83,7 @@ cdef class Tables:
 
 
 cdef inline uint32_t class_of(Tables tables, uint32_t code_point) noexcept nogil:
-    return tables.classes[min(code_point, tables.last_code_point)] & ~(JOINED | RUN_START)
+    return tables.classes[min(code_point, tables.last_code_point)] & ~(JOINED | RUN_START | APART)
 
 
 cdef inline uint32_t primary_of(uint32_t char_class) noexcept nogil:

@@ -4,22 +4,22 @@ Nakagawa (2004) uses it for the emissions of POC nodes, by equation 6.
 """
 
 cimport cython
-from libc.math cimport INFINITY, expf, logf
+from libc.math cimport INFINITY, exp, log
 from libc.stdint cimport int16_t, int32_t, int64_t, uint8_t, uint32_t, uint64_t
 from libc.stdlib cimport free
 
-from kyusu._native cimport reserve
+from kyusu._native cimport NONE, reserve
 from kyusu.classify._classifier cimport Classifier
 from kyusu.classify._examples cimport Examples
-from kyusu.classify._features cimport Features, add, clear
+from kyusu.classify._features cimport MAX_FEATURES, Features, add, clear
 from kyusu.classify._templates cimport REACH, Templates
-from kyusu.lattice._candidates cimport Candidates
+from kyusu.lattice._candidates cimport Candidates, Matcher
 from kyusu.lattice._constraints cimport FORCED, INSIDE
 from kyusu.lattice._graph cimport CharCosts, Graph
 from kyusu.lattice._path cimport Stage
-from kyusu.lattice._tables cimport BEGIN, END, INTERIOR, JOINED, SINGLE, primary_of
+from kyusu.lattice._tables cimport APART, BEGIN, END, INTERIOR, JOINED, SINGLE, primary_of
 from kyusu.lexicon._lexicon cimport address_of
-from kyusu.text._sentence cimport char_offset
+from kyusu.text._sentence cimport char_offset, is_joined
 
 ATOM_NAMES = ("char", "type", "repeat")
 
@@ -30,6 +30,9 @@ cdef enum:
     OPENING_HISTORY = SINGLE * N_TAGS + SINGLE
     LAST_TAG_FEATURE = 1
     HISTORY_FEATURE = 2
+    BATCH = 32  # characters whose weights are fetched together
+    STEPS = 128  # in a unit of the tables of exp and log
+    N_EXPS = 8 * STEPS
 
 # No character's cost exceeds this many nats, so one surprise cannot outweigh a sentence.
 cdef float MAX_NATS = 30
@@ -99,16 +102,23 @@ cdef inline void add_history(Features* features, uint32_t history) noexcept nogi
     add(features, HISTORY_FEATURE, history)
 
 
+cdef float EXPS[N_EXPS + 1]  # exp(-x), and 0 for the last
+cdef float LOGS[(N_TAGS - 1) * STEPS + 2]  # log(1 + x)
+for step in range(N_EXPS):
+    EXPS[step] = exp(-<double>step / STEPS)
+for step in range((N_TAGS - 1) * STEPS + 2):
+    LOGS[step] = log(1 + <double>step / STEPS)
+
+
 cdef inline void to_nats(const int32_t* sums, float scale, float* nats) noexcept nogil:
     """Turn the classifier's outputs into each tag's negative log probability."""
     cdef int32_t highest = max(sums[0], sums[1], sums[2], sums[3])
-    cdef float total = 0
+    cdef float total = -1
     cdef size_t tag
     for tag in range(N_TAGS):
         nats[tag] = min(scale * (<int64_t>highest - sums[tag]), MAX_NATS)
-        if nats[tag] < 12:
-            total += expf(-nats[tag])
-    total = logf(total)
+        total += EXPS[min(<int>(nats[tag] * STEPS + 0.5), N_EXPS)]
+    total = LOGS[<int>(total * STEPS + 0.5)]
     for tag in range(N_TAGS):
         nats[tag] += total
 
@@ -125,7 +135,7 @@ cdef class CharacterStage(Stage):
         self.options = graph.tables.file.json("characters")
         self.reader = Reader(graph, self.options["features"])
         self.classifier = Classifier(graph.tables.file, "characters")
-        if self.classifier.n_outputs != N_TAGS:
+        if self.classifier.n_outputs != N_TAGS or self.classifier.width != N_TAGS:
             raise graph.tables.file.damaged("its character model does not have four tags")
 
 
@@ -137,6 +147,7 @@ cdef class CharacterCosts(CharacterStage):
     cdef size_t last_code_point
     cdef float emission_factor
     cdef float spelling_factor
+    cdef float sure_nats
     cdef CharCosts* costs
     cdef size_t capacity
 
@@ -145,6 +156,7 @@ cdef class CharacterCosts(CharacterStage):
         priors = graph.tables.file.array("characters.priors", "h")
         self.emission_factor = self.options["emission_factor"]
         self.spelling_factor = self.options["spelling_factor"]
+        self.sure_nats = self.options["sure"] or INFINITY
         if not (priors and 0 <= self.emission_factor < 1e5 and 0 <= self.spelling_factor < 1e5):
             raise graph.tables.file.damaged("its character model is out of range")
         self.priors = <const int16_t*>address_of(priors)
@@ -154,25 +166,77 @@ cdef class CharacterCosts(CharacterStage):
         free(self.costs)
 
     cdef int prepare(self) except -1 nogil:
-        cdef size_t n_units = self.graph.candidates.sentence.n_units, i, tag
+        cdef size_t n_units = self.graph.candidates.sentence.n_units, batch, first, n_chars, i, tag
         cdef const uint32_t* chars = self.graph.candidates.sentence.chars
-        cdef Features features
+        cdef uint32_t slots[BATCH * MAX_FEATURES]
+        cdef int32_t sums[BATCH * N_TAGS]
         cdef float nats[N_TAGS]
+        cdef float ending = 0, going_on = 0  # the nats of each, for the unit before
+        cdef float scale = self.classifier.scale
         cdef int64_t interior = 0
         cdef int32_t prior
+        cdef CharCosts* costs
         reserve(&self.costs, &self.capacity, n_units + 1, sizeof(CharCosts))
         self.graph.char_costs = self.costs
         self.reader.begin_line()
-        for i in range(n_units):
-            self.reader.read(i, &features)
-            to_nats(self.classifier.score(&features), self.classifier.scale, nats)
-            prior = self.priors[min(<size_t>chars[i], self.last_code_point)]
-            for tag in range(N_TAGS):
-                self.costs[i].emission[tag] = prior + <int32_t>(self.emission_factor * nats[tag])
-                self.costs[i].spelling[tag] = <int32_t>(self.spelling_factor * nats[tag])
-            self.costs[i].interior_before = interior
-            interior += self.costs[i].spelling[<int>INTERIOR]
+        for batch in range((n_units + BATCH - 1) // BATCH):
+            first = batch * BATCH
+            n_chars = min(n_units - first, <size_t>BATCH)
+            self.reader.templates.find_slots(
+                self.reader.rows + first * N_ATOMS, N_ATOMS, n_chars, self.classifier.bits, slots
+            )
+            self.classifier.score_rows(slots, n_chars, self.reader.templates.n_templates, sums)
+            for i in range(first, first + n_chars):
+                to_nats(sums + (i - first) * N_TAGS, scale, nats)
+                prior = self.priors[min(<size_t>chars[i], self.last_code_point)]
+                costs = self.costs + i
+                for tag in range(N_TAGS):
+                    costs.emission[tag] = prior + <int32_t>(self.emission_factor * nats[tag])
+                    costs.spelling[tag] = <int32_t>(self.spelling_factor * nats[tag])
+                costs.interior_before = interior
+                interior += costs.spelling[<int>INTERIOR]
+                if i:
+                    self.settle(
+                        i,
+                        ending + min(nats[<int>BEGIN], nats[<int>SINGLE]),
+                        going_on + min(nats[<int>INTERIOR], nats[<int>END]),
+                    )
+                ending = min(nats[<int>END], nats[<int>SINGLE])
+                going_on = min(nats[<int>BEGIN], nats[<int>INTERIOR])
+        self.graph.candidates.has_joins = True
+        if self.graph.candidates.user.table != NULL:
+            self.free_user_words()
         return 0
+
+    cdef inline void settle(self, size_t position, float apart, float joined) noexcept nogil:
+        """Spare the lattice the words that the characters on both sides of a position rule out."""
+        cdef uint32_t* classes = self.graph.candidates.classes + position
+        cdef bint may_join = not (classes[0] | (classes - 1)[0]) & self.graph.tables.space_categories
+        if self.graph.constraints.active:
+            may_join &= self.graph.constraints.positions[position].boundary != FORCED
+        classes[0] |= JOINED * (may_join & (apart > 2 * self.sure_nats))
+        classes[0] |= APART * (joined > 2 * self.sure_nats)
+
+    cdef int free_user_words(self) except -1 nogil:
+        """The model has never seen a user's word, so it must not rule out that word's ends."""
+        cdef const Matcher* user = &self.graph.candidates.user
+        cdef uint32_t n_units = self.graph.candidates.sentence.n_units, start, index
+        self.graph.candidates.has_joins = False
+        for start in range(n_units):
+            if start >= self.graph.candidates.window_end:
+                self.graph.candidates.load_window(start)
+            index = user.longest[start - self.graph.candidates.window_start]
+            while index != NONE:
+                self.unsettle(start)
+                self.unsettle(user.matches[index].end)
+                index = user.matches[index].shorter
+        self.graph.candidates.has_joins = True
+        self.graph.candidates.window_start = self.graph.candidates.window_end = 0
+        return 0
+
+    cdef inline void unsettle(self, uint32_t position) noexcept nogil:
+        if not is_joined(self.graph.candidates.sentence, position):
+            self.graph.candidates.classes[position] &= ~JOINED
 
 
 @cython.final

@@ -23,7 +23,7 @@ class HiddenModel:
     def __init__(self, counts: Ints, n_states: int, seed: int) -> None:
         random = np.random.default_rng(seed)
         # Each word leans to one random state; a flat start would take many passes to leave.
-        emissions = np.full((len(counts), n_states), 0.3 / n_states)
+        emissions = random.uniform(0.2, 0.4, (len(counts), n_states)) / n_states
         emissions[np.arange(len(counts)), random.integers(n_states, size=len(counts))] += 0.7
         self.maximize(np.ones(n_states), np.ones((n_states, n_states)), emissions * counts[:, None])
 

@@ -1,7 +1,7 @@
 """Revision learning (Nakagawa, Kudo and Matsumoto 2002), from the end of the sentence backwards."""
 
 cimport cython
-from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
+from libc.stdint cimport INT64_MAX, int32_t, int64_t, uint32_t, uint64_t
 from libc.stdlib cimport free
 
 from kyusu._native cimport NONE, reserve
@@ -81,15 +81,20 @@ cdef class Ranker(Stage):
         if after.entry.left >= self.graph.tables.matrix.first_branching and self.n_chosen > 1:
             if current.first == current.last:
                 beyond = nodes + self.chosen[self.n_chosen - 2].first
+        # No step of a trained model costs less than nothing, so most nodes need no look at the matrix.
+        cdef int64_t ceiling = INT64_MAX
+        if beyond == NULL and self.graph.tables.pairs is None:
+            ceiling = after.total - after.cost + self.margin
         self.n_candidates = 0
         while index != NONE:
-            state = nodes[index].state
-            cost = nodes[index].total + step_cost(self.graph.tables, nodes + index, state, after)
-            if beyond != NULL:
-                state = next_state(&self.graph.tables.matrix, state, after.entry)
-                cost += step_cost(self.graph.tables, after, state, beyond)
-            if self.n_candidates == 0 or cost <= self.candidates[0].cost + self.margin:
-                self.insert(Candidate(cost, index))
+            if nodes[index].total <= ceiling or index == after.previous:
+                state = nodes[index].state
+                cost = nodes[index].total + step_cost(self.graph.tables, nodes + index, state, after)
+                if beyond != NULL:
+                    state = next_state(&self.graph.tables.matrix, state, after.entry)
+                    cost += step_cost(self.graph.tables, after, state, beyond)
+                if cost <= ceiling or index == after.previous:
+                    self.insert(Candidate(cost, index))
             index = nodes[index].older
         while self.candidates[self.n_candidates - 1].cost > self.candidates[0].cost + self.margin:
             self.n_candidates -= 1
@@ -156,6 +161,7 @@ cdef class Ranker(Stage):
 @cython.final
 cdef class Reviser(Ranker):
     cdef Classifier classifier
+    cdef Features features[MAX_CANDIDATES]
     cdef bint takes_best  # else the first that the SVM accepts
 
     def __init__(self, Graph graph):
@@ -179,13 +185,15 @@ cdef class Reviser(Ranker):
         # The SVM has never seen a user's word, and must not overrule one.
         if self.n_candidates == 1 or table == self.graph.candidates.user.table:
             return 0
-        cdef Features features
         cdef uint32_t rank, best = 0
         cdef int32_t score, highest = 0
         self.describe_following()
+        # Each candidate's weights are on their way from memory while the next is described.
         for rank in range(self.n_candidates):
-            self.read(rank, &features)
-            score = self.classifier.score(&features)[0]
+            self.read(rank, self.features + rank)
+            self.classifier.expect(self.features + rank)
+        for rank in range(self.n_candidates):
+            score = self.classifier.score(self.features + rank)[0]
             if not self.takes_best and score > 0:
                 return rank
             if self.takes_best and (rank == 0 or score > highest):
@@ -279,7 +287,7 @@ cdef class Teacher(Ranker):
     cdef uint32_t find_gold(self, Gold gold, uint32_t end) noexcept nogil:
         """Return the cheapest node of the gold word; failing that, one with its span; or NONE."""
         cdef const Node* nodes = self.graph.nodes
-        cdef uint32_t index = self.graph.newest[end].closed, best = NONE
+        cdef uint32_t index = self.graph.endings[end].closed.newest, best = NONE
         cdef int fit, best_fit = 0
         cdef const Table* table
         while index != NONE and index != 0:

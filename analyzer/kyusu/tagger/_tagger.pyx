@@ -1,7 +1,7 @@
 """Tag the words of a path from left to right with a classifier (Murata, Ma and Isahara 2002)."""
 
 cimport cython
-from libc.stdint cimport uint16_t, uint32_t, uint64_t
+from libc.stdint cimport INT64_MIN, int32_t, int64_t, uint16_t, uint32_t, uint64_t
 from libc.stdlib cimport free
 
 from kyusu._native cimport NONE, reserve, resize
@@ -12,7 +12,7 @@ from kyusu.classify._features cimport Features, add, clear, end_paired
 from kyusu.classify._templates cimport N_POSITIONS, REACH, Templates
 from kyusu.lattice._graph cimport Graph
 from kyusu.lattice._path cimport UNKNOWN, Path, Stage, Token
-from kyusu.lexicon._lexicon cimport Cell, Lexicon, Table, pool_text
+from kyusu.lexicon._lexicon cimport Cell, Lexicon, Table, address_of, pool_text
 
 from kyusu.classify._atoms import ATOM_NAMES
 
@@ -105,6 +105,9 @@ cdef class Tagger(TagReader):
     cdef Lexicon tags  # a word for each class, with that tag and no lemma
     cdef uint32_t* class_of  # by tag; NONE for a tag that is no class
     cdef uint16_t* listed
+    # If there are any, a class's score is the sum of this many of the classifier's outputs.
+    cdef size_t n_factors
+    cdef const uint16_t* factors
     cdef uint32_t trusted_count  # a word seen this often takes none but its known tags
 
     def __init__(self, Graph graph):
@@ -115,7 +118,15 @@ cdef class Tagger(TagReader):
         self.tags.check(graph.tables.matrix.n_left_ids, graph.tables.matrix.n_right_ids)
         if options["method"] != "most-frequent":
             self.classifier = Classifier(file, "tagger")
-        if not len(self.tags) or self.classifier and self.classifier.n_classes != len(self.tags):
+        self.n_factors = options["factors"]
+        if self.n_factors:
+            factors = file.array("tagger.factors", "H", self.n_factors * len(self.tags))
+            self.factors = <const uint16_t*>address_of(factors)
+        if not len(self.tags) or self.classifier and (
+            max(factors) >= self.classifier.n_outputs
+            if self.n_factors
+            else self.classifier.n_classes != len(self.tags)
+        ):
             raise file.damaged("its tagger and its tags do not match")
         self.trusted_count = options["trusted_count"]
         resize(&self.class_of, self.describer.n_tags * sizeof(uint32_t))
@@ -162,8 +173,25 @@ cdef class Tagger(TagReader):
             return NONE
         self.read(index, n_tokens, &features)
         if cell != NULL and count >= self.trusted_count:
-            return self.classifier.choose(&features, self.listed, n_listed)
-        return self.classifier.choose(&features, NULL, self.classifier.n_classes)
+            return self.choose(&features, self.listed, n_listed)
+        return self.choose(&features, NULL, self.tags.table.n_words)
+
+    cdef uint32_t choose(
+        self, const Features* features, const uint16_t* classes, uint32_t n_classes
+    ) noexcept nogil:
+        if self.n_factors == 0:
+            return self.classifier.choose(features, classes, n_classes)
+        cdef const int32_t* outputs = self.classifier.score(features)
+        cdef int64_t highest = INT64_MIN, score
+        cdef uint32_t best = 0, i, candidate
+        cdef size_t k
+        for i in range(n_classes):
+            candidate, score = classes[i] if classes != NULL else i, 0
+            for k in range(self.n_factors):
+                score += outputs[self.factors[candidate * self.n_factors + k]]
+            if score > highest:
+                highest, best = score, candidate
+        return best
 
     cdef void retag(self, Token* token, const Cell* cell, uint32_t chosen) noexcept nogil:
         """Take the lexicon's entry with the chosen tag, for its lemma, if there is one."""

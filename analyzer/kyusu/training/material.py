@@ -94,6 +94,7 @@ class Material:
             sections["characters"] = json_section(
                 {
                     "features": table["features"],
+                    "sure": table["sure"],
                     "emission_factor": COST_FACTOR * table["emission_weight"],
                     "spelling_factor": COST_FACTOR * table["weight"],
                 }

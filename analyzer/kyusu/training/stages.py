@@ -10,6 +10,7 @@ from kyusu.classify._examples import Examples
 from kyusu.lexicon._pack import pack_lexicon
 from kyusu.lexicon.words import Words
 from kyusu.markov.events import COST_FACTOR
+from kyusu.markov.vocabulary import Ints, number
 from kyusu.model.file import Sections, json_section
 from kyusu.output._writer import Writer
 from kyusu.pipeline._worker import Mode
@@ -70,6 +71,12 @@ def train_tagger(material: Material, markov: Sections, report: dict[str, Any]) -
     for tag in classes:
         tags.add("tags", material.vocabulary.row_of(tag), 0, 0, 0, tag)
     sections = pack_lexicon("tags", tags, markov["matrix.left_map"], markov["matrix.right_map"])
+    factors = None
+    if table["factored"] and table["method"] == "svm-ovr":
+        parts = [material.vocabulary.tags[tag] for tag in classes]
+        factors = number(part for tag in parts for part in enumerate(tag)).reshape(len(parts), -1)
+        sections["tagger.factors"] = factors.astype(np.uint16)
+    options["factors"] = 0 if factors is None else factors.shape[1]
     sections["tagger"] = json_section(options)
     if table["method"] == "most-frequent":
         return sections
@@ -84,6 +91,8 @@ def train_tagger(material: Material, markov: Sections, report: dict[str, Any]) -
             teacher.expect([(tag, classes.get(tag)) for tag in material.tags_of(index)])
             worker.render_spans(*text_and_spans(sentence), 0, Writer(), Mode())
     report["tagger_examples"] = len(examples)
+    if factors is not None:
+        return sections | _train_factored(examples, factors, table)
     return sections | _train_classifier(examples, len(classes), table)
 
 
@@ -100,6 +109,18 @@ def _classes(material: Material, scope: str) -> dict[int, int]:
         ]
         tags = common or tags
     return {tag: number for number, tag in enumerate(tags)}
+
+
+def _train_factored(examples: Examples, factors: Ints, table: dict[str, Any]) -> Sections:
+    """Train one SVM for each value of each part of a tag, against the rest."""
+    n_outputs = int(factors.max()) + 1
+    signs = np.full((len(factors), n_outputs), -1, np.int8)
+    np.put_along_axis(signs, factors, 1, axis=1)
+    indexes = np.arange(len(examples), dtype=np.int32)[:, None]
+    tasks = classify.make_tasks(indexes, np.arange(n_outputs), signs[np.array(examples.labels(), np.int64)])
+    return classify.train_svm(
+        "tagger", examples, tasks, learning_of(table), n_classes=n_outputs, degree=table["degree"]
+    )
 
 
 def _train_classifier(examples: Examples, n_classes: int, table: dict[str, Any]) -> Sections:
