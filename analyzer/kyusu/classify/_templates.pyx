@@ -13,9 +13,12 @@ from kyusu.errors import OptionError
 
 @cython.final
 cdef class Templates:
-    """`paired` are the templates whose features the second-order kernel combines."""
+    """`paired` are the templates whose features the second-order kernel combines.
 
-    def __init__(self, paired, plain, atom_names):
+    For a window of another layout, `locate` returns the index in it of a template's part.
+    """
+
+    def __init__(self, paired, plain, atom_names, locate=None):
         cdef Template* template
         self.n_paired = len(paired)
         if len(paired) + len(plain) > MAX_FEATURES:
@@ -28,6 +31,10 @@ cdef class Templates:
             self.n_templates += 1
             template.kind = zlib.crc32(" ".join(atoms).encode(errors="replace"))
             for atom in atoms:
+                if locate:
+                    template.indexes[template.n_atoms] = locate(atom)
+                    template.n_atoms += 1
+                    continue
                 match = re.fullmatch(rf"(\w+)(?:\[([+-]?[0-{REACH}])\])?", atom)
                 if not match or match[1] not in atom_names:
                     raise OptionError(

@@ -6,7 +6,7 @@ from typing import Any
 from kyusu.lattice._path import Stage
 from kyusu.lattice._tables import Tables
 
-CLASSIFIERS = ("characters", "reviser", "tagger")
+CLASSIFIERS = ("characters", "reviser", "tagger", "parser", "relations")
 
 
 def make_stages(tables: Tables, graph: Any, revise: bool, parse: bool) -> Iterator[Stage]:
@@ -37,3 +37,7 @@ def make_stages(tables: Tables, graph: Any, revise: bool, parse: bool) -> Iterat
         from kyusu.lattice._regroup import Regroup
 
         yield Regroup(graph)
+    if parse and "parser" in file:
+        from kyusu.depend._parser import Parser
+
+        yield Parser(graph)

@@ -30,6 +30,7 @@ CHOICES = {
         "svm-ovr",
     ),
     "tagger.scope": ("unknown", "ambiguous", "all"),
+    "parser.moves.method": ("svm-pairwise", "svm-ovr"),
 }
 # Any other number must be at least 0.
 _RANGES = {
@@ -44,6 +45,11 @@ _RANGES = {
     "reviser.candidates": (2, 32),
     "tagger.degree": (1, 2),
     "tagger.candidate_reach": (-1, 3),
+    "parser.folds": (2, 100),
+    "parser.moves.degree": (1, 2),
+    "parser.moves.left_context": (0, 9),
+    "parser.moves.right_context": (0, 9),
+    "parser.relations.degree": (1, 2),
 }
 _LARGEST = 2**31 - 1
 

@@ -1,8 +1,10 @@
 """What every stage trains on: the corpus, its vocabulary, and Markov models of its folds."""
 
+import copy
 import functools
+import itertools
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -61,6 +63,15 @@ class Material:
         self._characters: tuple[Examples, NDArray[np.int64]] | None = None
         self._last_model: tuple[bytes | None, Sections] | None = None
         self._folds: list[Fold] | None = None
+
+    def part(self, sentences: Mask) -> "Material":
+        """Return the material of some sentences, in which each tag keeps its number."""
+        part = copy.copy(self)
+        kept = list(itertools.compress(self.corpus.sentences, sentences))
+        part.corpus = replace(self.corpus, sentences=kept)
+        part.vocabulary = self.vocabulary.part(sentences)
+        part._characters = part._last_model = part._folds = None
+        return part
 
     def tags_of(self, index: int) -> list[int]:
         vocabulary = self.vocabulary
@@ -139,11 +150,15 @@ class Material:
             self._folds = list(self._make_folds())
         return self._folds
 
-    def _make_folds(self) -> Iterator[Fold]:
+    def fold_numbers(self, n_folds: int) -> NDArray[np.int64]:
+        """Return the fold of each sentence. With few sentences there are fewer folds."""
         n_sentences = len(self.corpus.sentences)
-        n_folds = min(self.recipe["folds"], n_sentences)
         n_runs = min(n_folds * _RUNS_OF_A_FOLD, n_sentences)
-        fold_of = np.arange(n_sentences) * n_runs // n_sentences % n_folds
+        return np.arange(n_sentences) * n_runs // n_sentences % n_folds
+
+    def _make_folds(self) -> Iterator[Fold]:
+        fold_of = self.fold_numbers(self.recipe["folds"])
+        n_folds = fold_of.max() + 1
         for fold in track(range(n_folds), "folds"):
             # A single sentence cannot be held out.
             held_out = (fold_of == fold) & (n_folds > 1)

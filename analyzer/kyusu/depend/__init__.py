@@ -1,0 +1,1 @@
+"""Deterministic bottom-up dependency parsing with SVMs (Yamada and Matsumoto 2003)."""

@@ -1,0 +1,10 @@
+from collections.abc import Mapping
+from typing import Any
+
+from kyusu.lattice._path import Stage
+from kyusu.model.file import ModelFile
+
+class Parser(Stage):
+    def __init__(self, graph: Any, file: ModelFile | None = None) -> None: ...
+
+def oriented(table: Mapping[str, Any], child: str, head: str) -> dict[str, Any]: ...

@@ -1,0 +1,11 @@
+from typing import Any
+
+from kyusu.classify._examples import Examples
+from kyusu.depend._parser import Parser
+from kyusu.model.file import ModelFile
+
+class Teacher(Parser):
+    def __init__(
+        self, graph: Any, file: ModelFile, moves: Examples, relations: Examples
+    ) -> None: ...
+    def expect(self, words: list[tuple[int, int]]) -> None: ...

@@ -1,0 +1,147 @@
+"""Train the dependency parser, on tags from models that have not seen the sentences."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import numpy as np
+
+from kyusu.classify import training as classify
+from kyusu.classify._examples import Examples
+from kyusu.corpus.types import Corpus
+from kyusu.depend._context import Context
+from kyusu.depend._parser import oriented
+from kyusu.depend._teacher import Teacher
+from kyusu.depend.lifting import lift
+from kyusu.errors import DataError, OptionError, warn
+from kyusu.model.file import ModelFile, Sections, json_section
+from kyusu.output._writer import Writer
+from kyusu.pipeline._worker import Mode
+from kyusu.pipeline.engine import Engine, EngineOptions
+from kyusu.progress import track
+from kyusu.training.material import Fold, Material, learning_of, text_and_spans
+
+# A word's head and the number of its relation, which is -1 for the root.
+Arc = tuple[int, int]
+TrainTagging = Callable[[Material], Sections]
+
+_UNNAMED = "dep"
+_MAX_RELATIONS = 500
+_MOVES_WITHOUT_WAIT = 3
+
+
+def check_parser_table(table: dict[str, Any]) -> None:
+    """Find a faulty template before any training."""
+    for name, part in ("moves", table["moves"]), ("relations", table["relations"]):
+        try:
+            Context(part if name == "moves" else oriented(part, "L", "R"))
+        except OptionError as error:
+            raise OptionError(f"parser.{name}: {error}") from None
+
+
+def train_parser(material: Material, folds: list[Fold], report: dict[str, Any]) -> Sections:
+    """`folds` come from `tagging_folds`."""
+    table = material.recipe["parser"]
+    names = relation_names(material.corpus)
+    trees = _projective_trees(material.corpus, names, report)
+    options = {
+        "parser": json_section(
+            {key: table[key] for key in ("moves", "relations", "markers")} | {"names": names}
+        )
+    }
+
+    def teach(parser: Sections, some: Iterable[Fold], moves: Examples, relations: Examples) -> None:
+        file = ModelFile.from_sections(parser)
+        for fold in some:
+            worker = fold.engine.new_worker()
+            teacher = Teacher(worker.graph, file, moves, relations)
+            worker.add_stage(teacher)
+            for index in fold.sentences:
+                teacher.expect(trees[index])
+                text, spans = text_and_spans(material.corpus.sentences[index])
+                worker.render_spans(text, spans, 0, Writer(), Mode())
+
+    def learn(moves: Examples, relations: Examples, max_passes: int | None = None) -> Sections:
+        n_moves = _MOVES_WITHOUT_WAIT + table["moves"]["wait"]
+        return (
+            options
+            | _train("parser", moves, n_moves, table["moves"], max_passes)
+            | _train("relations", relations, len(names), table["relations"], max_passes)
+        )
+
+    examples = Examples(), Examples()
+    import os
+    if not os.environ.get("ONLY"):
+        teach(options, track(folds, "oracle"), *examples)
+    if table["explore"] and len(folds) > 1:
+        for seen, unseen in (folds[::2], folds[1::2]), (folds[1::2], folds[::2]):
+            half = Examples(), Examples()
+            teach(options, seen, *half)
+            teach(learn(*half, table["explore"]), track(unseen, "exploring"), *examples)
+    report |= {"parser_examples": len(examples[0]), "relations": len(names)}
+    return learn(*examples)
+
+
+def tagging_folds(material: Material, train_tagging: TrainTagging) -> list[Fold]:
+    """Return, for each fold, the model that `train_tagging` makes of the other folds."""
+    fold_of = material.fold_numbers(material.recipe["parser"]["folds"])
+    folds = []
+    for fold in track(range(fold_of.max() + 1), "parser's folds"):
+        # A single sentence cannot be held out.
+        rest = material.part((fold_of != fold) | (len(fold_of) == 1))
+        engine = Engine(ModelFile.from_sections(train_tagging(rest)), EngineOptions())
+        folds.append(Fold(np.flatnonzero(fold_of == fold).tolist(), engine))
+    return folds
+
+
+def relation_names(corpus: Corpus) -> list[str]:
+    """Return the relations of words that have a head, the commonest first."""
+    counts = Counter(_name(w.relation) for s in corpus.sentences for w in s.words if w.head)
+    if len(counts) > _MAX_RELATIONS:
+        raise DataError(
+            f"the corpus has {len(counts):,} different relations, and a parser takes at most "
+            f"{_MAX_RELATIONS}; check that the DEPREL column holds relations",
+            corpus.sentences[0].path or None,
+        )
+    return [name for name, _ in counts.most_common()] or [_UNNAMED]
+
+
+def _name(relation: str | None) -> str:
+    """Only the root may be called so."""
+    return relation if relation and relation.partition(":")[0] != "root" else _UNNAMED
+
+
+def _projective_trees(corpus: Corpus, names: list[str], report: dict[str, Any]) -> list[list[Arc]]:
+    numbers = {name: number for number, name in enumerate(names)}
+    trees, n_lifted = [], []
+    for sentence in corpus.sentences:
+        arcs = list(zip(sentence.words, lift([w.head or 0 for w in sentence.words]), strict=True))
+        trees.append([(head, numbers[_name(w.relation)] if head else -1) for w, head in arcs])
+        n_lifted.append(sum(word.head != head for word, head in arcs))
+    n_trees = len(n_lifted) - n_lifted.count(0)
+    report |= {"lifted_trees": n_trees, "lifted_arcs": sum(n_lifted)}
+    if n_trees:
+        warn(
+            f"{n_trees:,} of {len(trees):,} trees are not projective; the parser learns them with "
+            f"{sum(n_lifted):,} of their arcs lifted to a higher head"
+        )
+    return trees
+
+
+def _train(
+    name: str, examples: Examples, n_classes: int, table: dict[str, Any], max_passes: int | None
+) -> Sections:
+    learning = learning_of(table)
+    learning.passes = min(learning.passes, max_passes or learning.passes)
+    is_pairwise = table.get("method") == "svm-pairwise"
+    labels = np.array(examples.labels(), np.int32)
+    tasks = (classify.pairwise if is_pairwise else classify.one_versus_rest)(labels, n_classes)
+    return classify.train_svm(
+        name,
+        examples,
+        tasks,
+        learning,
+        n_classes=n_classes,
+        degree=table["degree"],
+        is_pairwise=is_pairwise,
+    )
