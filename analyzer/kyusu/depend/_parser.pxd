@@ -14,7 +14,7 @@ cdef struct Decision:
     uint64_t fingerprint  # of its features
     Move move
     Move best_arc  # LEFT or RIGHT, in case an arc must be forced
-    double regret  # how far that arc is behind the move
+    double regret  # how far that arc is behind SHIFT and WAIT
 
 
 cdef class Parser(Stage):
@@ -24,6 +24,8 @@ cdef class Parser(Stage):
     cdef Context left_child_context
     cdef Context right_child_context
     cdef Classifier moves
+    cdef Classifier screen  # linear SVMs that make the easy moves, or None
+    cdef double screen_margin
     cdef Classifier relations
     cdef list names  # of the relations, in UTF-8
     cdef Text* texts  # the same, after that of the root
@@ -32,6 +34,9 @@ cdef class Parser(Stage):
     cdef size_t row_capacity
     cdef Decision* decisions  # by node
     cdef size_t decision_capacity
+    # The pairs of target nodes so far, and how many of them needed a new decision.
+    cdef readonly size_t n_steps
+    cdef readonly size_t n_decisions
 
     cdef int begin(self, Path path) except -1 nogil
     cdef int run_pass(self) except -1 nogil

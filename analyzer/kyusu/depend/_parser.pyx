@@ -8,10 +8,13 @@ from kyusu.classify._atoms cimport N_ATOMS, Describer, describe_nothing
 from kyusu.classify._classifier cimport Classifier
 from kyusu.classify._features cimport Features
 from kyusu.depend._context cimport Context
-from kyusu.depend._forest cimport LEFT, NOWHERE, ON_LEFT, ON_RIGHT, RIGHT, SHIFT, WAIT, Forest, Move
+from kyusu.depend._forest cimport (
+    LEFT, NOWHERE, ON_LEFT, ON_RIGHT, RIGHT, SHIFT, WAIT, Forest, Move, Node
+)
 from kyusu.lattice._graph cimport Graph
 from kyusu.lattice._path cimport Path, Stage, Token
 from kyusu.lexicon._lexicon cimport Text
+from kyusu.text._hashing cimport mix3
 
 cdef enum:
     # Each pass removes at least one of this many roots, which keeps the time linear.
@@ -41,8 +44,12 @@ cdef class Parser(Stage):
         if type(self) is Parser or "parser.shape" in file:
             self.moves = Classifier(file, "parser")
             self.relations = Classifier(file, "relations")
+            if "screen.shape" in file:
+                self.screen = Classifier(file, "screen")
+                self.screen_margin = options["screen"]["margin"]
             if not (
                 RIGHT < self.moves.n_classes <= WAIT + 1
+                and (self.screen is None or self.screen.n_classes == self.moves.n_classes)
                 and self.relations.n_classes == len(options["names"])
             ):
                 raise file.damaged("its parser and its relations do not match")
@@ -92,8 +99,10 @@ cdef class Parser(Stage):
         while self.forest.nodes[left].neighbour[<int>ON_RIGHT] != NOWHERE:
             decision = self.decisions + left
             self.move_context.read(self.forest, self.rows, left, &features)
-            fingerprint = fingerprint_of(&features, self.forest.nodes[left].neighbour[<int>ON_RIGHT])
+            fingerprint = fingerprint_of(&features, self.forest.nodes, left)
+            self.n_steps += 1
             if fingerprint != decision.fingerprint:
+                self.n_decisions += 1
                 decision.fingerprint = fingerprint
                 self.decide(left, &features, decision)
             if decision.move == LEFT or decision.move == RIGHT:
@@ -137,10 +146,8 @@ cdef class Parser(Stage):
     cdef int decide(
         self, uint32_t left, const Features* features, Decision* decision
     ) except -1 nogil:
-        cdef const double* merits = self.moves.merits
-        decision.move = <Move>self.moves.choose(features, NULL, self.moves.n_classes)
-        decision.best_arc = LEFT if merits[<int>LEFT] >= merits[<int>RIGHT] else RIGHT
-        decision.regret = merits[<int>decision.move] - merits[<int>decision.best_arc]
+        if self.screen is None or judge(self.screen, features, decision) < self.screen_margin:
+            judge(self.moves, features, decision)
         return 0
 
     cdef int name(self, uint32_t child, uint32_t head, const Features* features) except -1 nogil:
@@ -156,8 +163,26 @@ def oriented(table, str child, str head):
     } | {"group_by": ""}
 
 
-cdef inline uint64_t fingerprint_of(const Features* features, uint64_t seed) noexcept nogil:
-    cdef size_t i
+cdef inline uint64_t fingerprint_of(
+    const Features* features, const Node* nodes, uint32_t left
+) noexcept nogil:
+    """Hash the features and the words that the target nodes cover."""
+    cdef uint32_t right = nodes[left].neighbour[<int>ON_RIGHT], i
+    cdef uint64_t value = mix3(
+        right, nodes[left].edge[<int>ON_LEFT], nodes[right].edge[<int>ON_RIGHT]
+    )
     for i in range(features.n_items):
-        seed += features.items[i]
-    return seed
+        value += features.items[i]
+    return value
+
+
+cdef inline double judge(Classifier moves, const Features* features, Decision* decision) noexcept nogil:
+    """Fill in a decision, and return how far its move is ahead of any that acts differently."""
+    cdef const double* merits = moves.merits
+    decision.move = <Move>moves.choose(features, NULL, moves.n_classes)
+    decision.best_arc = LEFT if merits[<int>LEFT] >= merits[<int>RIGHT] else RIGHT
+    cdef double no_arc = max(merits[<int>SHIFT], merits[<int>(WAIT if moves.n_classes > WAIT else SHIFT)])
+    decision.regret = (no_arc - merits[<int>decision.best_arc]) * moves.scale
+    if decision.move != decision.best_arc:
+        return decision.regret
+    return min(-decision.regret, abs(merits[<int>LEFT] - merits[<int>RIGHT]) * moves.scale)

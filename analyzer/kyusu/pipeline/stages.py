@@ -6,7 +6,7 @@ from typing import Any
 from kyusu.lattice._path import Stage
 from kyusu.lattice._tables import Tables
 
-CLASSIFIERS = ("characters", "reviser", "tagger", "parser", "relations")
+CLASSIFIERS = ("characters", "reviser", "tagger", "parser", "screen", "relations")
 
 
 def make_stages(tables: Tables, graph: Any, revise: bool, parse: bool) -> Iterator[Stage]:

@@ -30,8 +30,9 @@ _MAX_RELATIONS = 500
 _MOVES_WITHOUT_WAIT = 3
 
 
-def check_parser_table(table: dict[str, Any]) -> None:
-    """Find a faulty template before any training."""
+def check_parser(corpus: Corpus, table: dict[str, Any]) -> None:
+    """Find a faulty template, or a column that holds no relations, before any training."""
+    relation_names(corpus)
     for name, part in ("moves", table["moves"]), ("relations", table["relations"]):
         try:
             Context(part if name == "moves" else oriented(part, "L", "R"))
@@ -46,7 +47,7 @@ def train_parser(material: Material, folds: list[Fold], report: dict[str, Any]) 
     trees = _projective_trees(material.corpus, names, report)
     options = {
         "parser": json_section(
-            {key: table[key] for key in ("moves", "relations", "markers")} | {"names": names}
+            {key: table[key] for key in ("moves", "screen", "relations", "markers")} | {"names": names}
         )
     }
 
@@ -63,8 +64,12 @@ def train_parser(material: Material, folds: list[Fold], report: dict[str, Any]) 
 
     def learn(moves: Examples, relations: Examples, max_passes: int | None = None) -> Sections:
         n_moves = _MOVES_WITHOUT_WAIT + table["moves"]["wait"]
+        screen = {}
+        if table["screen"]["margin"] and table["moves"]["degree"] == 2:
+            screen = _train("screen", moves, n_moves, table["screen"], max_passes)
         return (
             options
+            | screen
             | _train("parser", moves, n_moves, table["moves"], max_passes)
             | _train("relations", relations, len(names), table["relations"], max_passes)
         )
@@ -142,6 +147,6 @@ def _train(
         tasks,
         learning,
         n_classes=n_classes,
-        degree=table["degree"],
+        degree=table.get("degree", 1),
         is_pairwise=is_pairwise,
     )

@@ -14,6 +14,7 @@ from kyusu.model.file import Sections, json_section
 from kyusu.pipeline.engine import open_model
 from kyusu.progress import progress_bar
 from kyusu.training.material import Material
+from kyusu.training.parsing import check_parser, tagging_folds, train_parser
 from kyusu.training.recipe import Recipe
 from kyusu.training.stages import train_reviser, train_tagger
 from kyusu.version import VERSION
@@ -28,7 +29,9 @@ def read_lexicon(name: StrPath) -> LexiconSource:
 
 
 def prepare(corpus: Corpus, recipe: Recipe, lexicon: LexiconSource | None) -> Material:
-    check_for_training(corpus)
+    check_for_training(corpus, trees=recipe["parser"]["enabled"])
+    if recipe["parser"]["enabled"]:
+        check_parser(corpus, recipe["parser"])
     if not corpus.fields.pos or recipe["ignore_tags"]:
         markov = recipe["markov"]
         corpus = induce_states(corpus, markov["states"], markov["iterations"], markov["seed"])
@@ -46,13 +49,12 @@ def _without_tags(words: Words, corpus: Corpus) -> LexiconSource:
     return listed, corpus.fields
 
 
-def train_sections(corpus: Corpus, recipe: Recipe, lexicon: LexiconSource | None) -> Sections:
+def train_tagging(material: Material, report: dict[str, Any] | None = None) -> Sections:
+    """Train every stage but the parser."""
+    recipe, report = material.recipe, {} if report is None else report
     wants_reviser = recipe["reviser"]["kernel"] != "none"
     wants_tagger = recipe["tagger"]["method"] != "lattice"
-    report: dict[str, Any] = {}
-    with progress_bar("training", 2 + wants_reviser + wants_tagger, "stage") as bar:
-        material = prepare(corpus, recipe, lexicon)
-        bar.update()
+    with progress_bar("training", 1 + wants_reviser + wants_tagger, "stage") as bar:
         sections = material.markov_sections()
         bar.update()
         if wants_reviser:
@@ -61,6 +63,15 @@ def train_sections(corpus: Corpus, recipe: Recipe, lexicon: LexiconSource | None
         if wants_tagger:
             sections |= train_tagger(material, sections, report)
             bar.update()
+    return sections
+
+
+def train_sections(corpus: Corpus, recipe: Recipe, lexicon: LexiconSource | None) -> Sections:
+    report: dict[str, Any] = {}
+    material = prepare(corpus, recipe, lexicon)
+    sections = train_tagging(material, report)
+    if recipe["parser"]["enabled"]:
+        sections |= train_parser(material, tagging_folds(material, train_tagging), report)
     provenance = {
         "kyusu": VERSION,
         "recipe": recipe,
