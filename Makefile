@@ -10,7 +10,7 @@ NATIVE := $(shell find analyzer -name '*.pyx' -o -name '*.pxd' -o -name '*.h')
 ASIDE = </dev/null >&2
 INSTALL = $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
-.PHONY: run test lint bench clean
+.PHONY: run test lint bench fuzz clean
 
 # Stdin is analyzed if it is a pipe or a file, and the sample if it is a terminal or /dev/null.
 run: $(VENV)/built
@@ -31,6 +31,16 @@ lint: $(VENV)/extra-lint
 
 bench: $(VENV)/built $(VENV)/extra-bench
 	$(BIN)/python scripts/bench.py $(ARGS)
+
+# The build with bounds checks and AddressSanitizer has a folder of its own. Python is not linked
+# with the sanitizer, so that is loaded first, with the C++ library whose exceptions it follows.
+CHECKED = build/checked
+fuzz: $(VENV)/built
+	KYUSU_CHECKED=1 $(BIN)/python setup.py --quiet \
+		build --build-lib $(CHECKED)/lib --build-temp $(CHECKED)/temp
+	LD_PRELOAD="$$($(CC) -print-file-name=libasan.so) $$($(CC) -print-file-name=libstdc++.so.6)" \
+		ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1:max_allocation_size_mb=4096 \
+		PYTHONMALLOC=malloc PYTHONPATH=$(CHECKED)/lib:scripts $(BIN)/python -m fuzz $(ARGS)
 
 clean:
 	rm -rf .venv build dist analyzer/*.egg-info .hypothesis .mypy_cache .pytest_cache .ruff_cache

@@ -1,0 +1,1 @@
+"""Seeded fuzzing of the readers. `make fuzz` runs it on a build with checks."""

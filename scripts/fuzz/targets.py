@@ -1,0 +1,183 @@
+"""One method for each reader: it spoils a sound input, and reads it."""
+
+import json
+import shutil
+import struct
+import zlib
+from collections.abc import Callable
+from pathlib import Path
+from random import Random
+
+import samples
+from fuzz.exercise import analyze, exercise, load
+from fuzz.mecab_binaries import compiled_files
+from fuzz.mutation import mutate_binary, mutate_file, mutate_json, mutate_text
+from kyusu.batch.records import RecordFilter
+from kyusu.batch.state import read_state
+from kyusu.corpus.checks import check_for_training
+from kyusu.corpus.reading import read_corpus
+from kyusu.lexicon import compact
+from kyusu.lexicon.build import build_sections
+from kyusu.lexicon.sources import find_source, read_source
+from kyusu.model.file import ModelFile
+from kyusu.pipeline.filtering import Filter, FilterOptions
+from kyusu.text.reading import read_blocks
+from kyusu.training.recipe import load_recipe
+from kyusu.training.trainer import train_sections
+
+_USER_WORDS = [
+    '星空珈琲\nBlue Moon,名詞-固有名詞-組織,ブルームーン\n'
+    '"1,2番線",,,,名詞,一般\n森,1,1,-50,名詞\n',
+    "surface\tpos\treading\tcost\n花猫\t名詞\tハナネコ\t10\n",
+]
+_TEMPLATES = {
+    "mecab": r"%m\t%f[0,1] %F-[0,1,7] %H %c %pS%ps %pe %pC %pn %phl %pP %pA %ppi %S %L %s%%\n",
+    "chasen": r"%m\t%-8.4y %M %U(%P-) %?T/%T %F /-/ %P1 %ps %pc %r() %?U(a)(%i0) %h %pb %rABC\n",
+}
+_CORPORA = [
+    "# S-ID:1\n* -1D\n+ -1D\n猫 ねこ 猫 名詞 6 普通名詞 1 * 0 * 0 NIL\n"
+    "だ だ だ 判定詞 4 * 0 判定詞 25 基本形 2\nEOS\n",
+    "猫/n 走る/v [北/ns 大/n]nt 。/w\n犬/n 1/2/m\n",
+    "猫 が 走る\n犬 だ\n",
+    "# text = don't\n1-2\tdon't\t_\t_\t_\t_\t_\t_\t_\t_\n1\tdo\tdo\tAUX\tV\t_\t0\troot\t_\t_\n"
+    "2\tn't\tnot\tPART\tR\t_\t1\tadvmod\t_\t_\n2.1\tx\t_\t_\t_\t_\t_\t_\t_\t_\n\n",
+]
+_TABLE_START, _ENTRY_BYTES = 32, 64
+
+
+class Targets:
+    """A method's `note` is told what was changed, before the reader can crash on it."""
+
+    NAMES = (
+        "model", "model_table", "compact_model", "mecab_binaries", "mecab_sources", "user_words",
+        "chasen_sources", "corpora", "recipes", "templates", "text", "batch_files",
+    )  # fmt: skip
+
+    def __init__(self, folder: Path, note: Callable[[str], None]) -> None:
+        self._folder, self._note = folder, note
+        samples.write_sources(folder)
+        made = samples.make_models(folder)
+        self._models = {name: ModelFile.from_sections(made[name]) for name in made}
+        self._compact = self._models.pop("compact")
+        self._engines = {name: load(file) for name, file in self._models.items()}
+        self._binaries = compiled_files(read_source(find_source(folder / "mecab")))
+        printed = (
+            analyze(self._engines["mecab"], FilterOptions(name)).decode()
+            for name in ("mecab", "chasen", "json", "conllu")
+        )
+        self._corpora = [*_CORPORA, *printed]
+
+    def model(self, random: Random) -> None:
+        kind = random.choice(list(self._models))
+        sections = self._models[kind].sections()
+        # The sections that all models have would otherwise crowd out those of the stages.
+        own = [name for name in sections if name not in self._models["mecab"]]
+        name = random.choice(own if own and random.random() < 0.5 else list(sections))
+        name = "settings" if random.random() < 0.1 else name
+        sections[name] = self._spoil(f"{kind} {name}", bytes(sections[name]), random)
+        if random.random() < 0.03:
+            del sections[name]
+        exercise(ModelFile.from_sections(sections), random)
+
+    def model_table(self, random: Random) -> None:
+        file = self._models["mecab"]
+        end = _TABLE_START + _ENTRY_BYTES * len(file.sections())
+        head = bytearray(mutate_binary(bytes(file.data[:end]), random).ljust(end, b"\0"))
+        struct.pack_into("<I", head, 24, zlib.crc32(head[_TABLE_START:end]))
+        exercise(ModelFile(bytes(head) + file.data[end:]), random)
+
+    def compact_model(self, random: Random) -> None:
+        """The surfaces are left alone: the marisa library reads them, behind their checksum."""
+        sections, sizes = self._compact.sections(), self._compact.json("compact")
+        name = random.choice(list(sizes))
+        if random.random() < 0.2:
+            name = random.choice(["compact", f"packed.{name}"])
+            sections[name] = self._spoil(name, bytes(sections[name]), random)
+        else:
+            data = compact._unpack(name, sections[f"packed.{name}"], sizes[name])
+            data = self._spoil(name, data, random)
+            sections[f"packed.{name}"] = compact._pack(name, data)
+            sections["compact"] = json.dumps(sizes | {name: len(data)}).encode()
+        exercise(ModelFile.from_sections(compact.expand(ModelFile.from_sections(sections))), random)
+
+    def mecab_binaries(self, random: Random) -> None:
+        name = random.choice(["sys.dic", *self._binaries])
+        spoiled = self._spoil(name, self._binaries[name], random)
+        self._compile(self._binaries | {name: spoiled}, random)
+
+    def mecab_sources(self, random: Random) -> None:
+        self._compile(self._spoiled_sources("mecab", random), random)
+
+    def chasen_sources(self, random: Random) -> None:
+        self._compile(self._spoiled_sources("chasen", random), random)
+
+    def user_words(self, random: Random) -> None:
+        engine = self._engines[random.choice(["mecab", "chasen", "grouped", "interpolated"])]
+        if random.random() < 0.2:
+            path = self._write("user.dic", mutate_binary(self._binaries["sys.dic"], random))
+            engine = self._engines["mecab"]
+        else:
+            path = self._write("user.csv", mutate_file(random.choice(_USER_WORDS), random))
+        analyze(engine.with_user_words([path]), FilterOptions("json"))
+
+    def corpora(self, random: Random) -> None:
+        path = self._write("corpus", mutate_file(random.choice(self._corpora), random))
+        check_for_training(read_corpus(path))
+
+    def recipes(self, random: Random) -> None:
+        recipe = load_recipe(self._write("spoiled.toml", mutate_file(samples.RECIPE, random)))
+        sections = train_sections(read_corpus(self._folder / "treebank.conllu"), recipe, None)
+        exercise(ModelFile.from_sections(sections), random)
+
+    def templates(self, random: Random) -> None:
+        dialect = random.choice(list(_TEMPLATES))
+        template = mutate_text(_TEMPLATES[dialect], random)
+        self._note(repr(template[:200]))
+        parts = ((random.choice(["node", "node", "unknown", "bos", "eos", "eon"]), template),)
+        analyze(self._engines[dialect], FilterOptions(templates=parts, n_best=random.randint(1, 2)))
+
+    def text(self, random: Random) -> None:
+        text, options = random.choice(
+            [
+                (samples.TEXT, FilterOptions("json", split_sentences=True)),
+                (samples.TEXT, FilterOptions("conllu", input="tokens", n_best=2)),
+                (self._corpora[-4] + self._corpora[-3], FilterOptions(partial=True)),
+                (_CORPORA[-1], FilterOptions("conllu", input="conllu", keep_tags=True)),
+            ]
+        )
+        data = self._write("text", mutate_file(text, random)).read_bytes()
+        analyze(random.choice(list(self._engines.values())), options, data)
+
+    def batch_files(self, random: Random) -> None:
+        record = dict.fromkeys(["input", "input_stamp", "job", "output_stamp"], "猫 1")
+        text = json.dumps({"format": 1, "outputs": {"a": record}})
+        path = self._write("state.json", mutate_file(text, random))
+        read_state(str(path))
+        filter_ = Filter(self._engines["mecab"], FilterOptions("json"))
+        records = RecordFilter(filter_, "outputs.a.job", "analysis")
+        records.run(read_blocks(path, filter_.decoding), path.name, len, 1)
+
+    def _spoil(self, name: str, data: bytes, random: Random) -> bytes:
+        self._note(name)
+        if data.startswith(b'{"') and data.endswith(b"}"):
+            return json.dumps(mutate_json(json.loads(data), random)).encode()
+        return mutate_binary(data, random)
+
+    def _spoiled_sources(self, kind: str, random: Random) -> dict[str, bytes]:
+        files = {path.name: path.read_bytes() for path in sorted((self._folder / kind).iterdir())}
+        name = random.choice(list(files))
+        self._note(name)
+        return files | {name: mutate_file(files[name].decode(), random)}
+
+    def _compile(self, files: dict[str, bytes], random: Random) -> None:
+        folder = self._folder / "dictionary"
+        shutil.rmtree(folder, ignore_errors=True)
+        folder.mkdir()
+        for name, data in files.items():
+            (folder / name).write_bytes(data)
+        exercise(ModelFile.from_sections(build_sections(read_source(find_source(folder)))), random)
+
+    def _write(self, name: str, data: bytes) -> Path:
+        self._note(repr(data[:200].decode(errors="replace")))
+        (self._folder / name).write_bytes(data)
+        return self._folder / name

@@ -1,0 +1,122 @@
+"""Tiny inputs of every kind and the models made from them, for the fuzzer and the stored files."""
+
+import itertools
+import runpy
+import shutil
+from pathlib import Path
+from typing import Any
+
+from kyusu.corpus.reading import read_corpus
+from kyusu.lexicon.build import build_sections
+from kyusu.lexicon.compact import compact
+from kyusu.lexicon.sources import find_source, read_source
+from kyusu.model.file import ModelFile, Sections
+from kyusu.training.recipe import load_recipe
+from kyusu.training.trainer import train_sections
+
+TESTS = Path(__file__).resolve().parents[1] / "tests"
+TEXT = """\
+星空の珈琲へ行く
+太郎と森を見る 花猫が庭を見開く
+黒い犬がはしを渡った。
+小さいカピバラがはしで Pizza 12 枚を食べる。
+
+"""
+RECIPE = """\
+format = 1
+extends = "generic"
+fold_width = true
+folds = 2
+
+[markov]
+frequent = 12
+lexicalize = [{ pos = "ADP" }]
+preceding = [{ pos = "VERB", depth = 1 }]
+trigrams = [[{ pos = "NOUN" }, { pos = "ADP" }]]
+
+[unknown]
+method = "rules"
+
+[characters]
+weight = 0.0
+learning = { bits = 8 }
+
+[reviser.learning]
+bits = 8
+cost = 1.0
+
+[tagger.learning]
+bits = 8
+cost = 1.0
+
+[categories]
+DIGIT = { invoke = true, group = true, chars = ["0030-0039"] }
+"""
+_TAGGERS = ("most-frequent", "decision-list", "maxent", "svm-pairwise", "svm-ovr")
+TRAINED: dict[str, dict[str, Any]] = {
+    "grouped": {},
+    "interpolated": {
+        "markov.method": "interpolated",
+        "unknown.method": "poc",
+        "characters.weight": 1.0,
+    },
+    "maximum-matching": {"markov.segmenter": "maximum-matching"},
+    "character-tagging": {"markov.segmenter": "character-tagging"},
+    "reviser": {"reviser.kernel": "poly2"},
+    **{method: {"tagger.method": method} for method in _TAGGERS},
+}
+
+
+def treebank() -> str:
+    """Sentences of one pattern. はし has two tags, and some words occur once."""
+    subjects = ["猫", "犬", "鳥", "太郎", "猫", "犬"]
+    rare = ["ラクダ", "パンダ", "キリン", "狐", "狸", "兎", "馬", "Tom", "Ann", "象"]
+    endings = [
+        ("はし", "PROPN", "を", "渡っ", "渡る"),
+        ("はし", "NOUN", "で", "食べ", "食べる"),
+        ("花", "NOUN", "を", "見", "見る"),
+    ]
+    blocks = []
+    turns = zip(subjects * 3 + rare, itertools.cycle(["黒い", "小さい"]), itertools.cycle(endings))
+    for subject, adjective, (noun, tag, case, verb, lemma) in turns:
+        words = [
+            (adjective, adjective, "ADJ", "形容詞", 2, "amod"),
+            (subject, subject, "NOUN", "名詞", 6, "nsubj"),
+            ("が", "が", "ADP", "助詞", 2, "case"),
+            (noun, noun, tag, "名詞", 6, "obj" if case == "を" else "obl"),
+            (case, case, "ADP", "助詞", 4, "case"),
+            (verb, lemma, "VERB", "動詞", 0, "root"),
+            ("た", "た", "AUX", "助動詞", 6, "aux"),
+            ("。", "。", "PUNCT", "記号", 6, "punct"),
+        ]
+        for number, (*tags, head, relation) in enumerate(words, 1):
+            row = [number, *tags, "_", head, relation, "_", "SpaceAfter=No"]
+            blocks.append("\t".join(map(str, row)))
+        blocks.append("")
+    return "\n".join([*blocks, ""])
+
+
+def write_sources(folder: Path) -> None:
+    """Write `mecab/`, `chasen/`, `recipe.toml` and `treebank.conllu`."""
+    runpy.run_path(str(TESTS / "small_mecab.py"))["write_sources"](folder / "mecab")
+    shutil.copytree(TESTS / "lexicon" / "chasen" / "tiny", folder / "chasen")
+    (folder / "chasen" / "chasenrc").write_text(
+        "(DEF_CONN_COST 10000) (POS_COST ((*) 1) ((UNKNOWN) 30000)) (UNKNOWN_POS (名詞 サ変接続))\n"
+        "(COMPOSIT_POS ((名詞 数))) (SPACE_POS (記号 空白)) (CONN_WEIGHT 1) (MORPH_WEIGHT 1)\n",
+        "utf-8",
+    )
+    (folder / "recipe.toml").write_text(RECIPE, "utf-8")
+    (folder / "treebank.conllu").write_text(treebank(), "utf-8")
+
+
+def make_models(folder: Path) -> dict[str, Sections]:
+    """Make a model of each kind from the files of `write_sources`."""
+    models = {
+        name: build_sections(read_source(find_source(folder / name)))
+        for name in ("mecab", "chasen")
+    }
+    models["compact"] = compact(ModelFile.from_sections(models["mecab"]))
+    for name, settings in TRAINED.items():
+        recipe = load_recipe(folder / "recipe.toml", settings)
+        models[name] = train_sections(read_corpus(folder / "treebank.conllu"), recipe, None)
+    return models
