@@ -235,8 +235,9 @@ cdef class CharacterCosts(CharacterStage):
         return 0
 
     cdef inline void unsettle(self, uint32_t position) noexcept nogil:
+        cdef uint32_t* classes = self.graph.candidates.classes
         if not is_joined(self.graph.candidates.sentence, position):
-            self.graph.candidates.classes[position] &= ~JOINED
+            classes[position] &= ~JOINED
 
 
 @cython.final
