@@ -54,7 +54,9 @@ def test_one_versus_rest_agrees_with_liblinear(degree, n_classes):
     rows, labels, examples = seeded(n_classes)
     tasks = training.one_versus_rest(labels, n_classes)
     learning = Learning(cost=0.1, passes=500, **EXACT)
-    ours = load(training.train_svm("c", examples, tasks, learning, n_classes=n_classes, degree=degree))
+    ours = load(
+        training.train_svm("c", examples, tasks, learning, n_classes=n_classes, degree=degree)
+    )
     x = matrix(rows, training.KERNEL_PAIR_WEIGHT * (degree == 2))
     theirs = reference_svm(x, labels).decision_function(x)
     assert np.abs(np.array(ours.outputs(examples)) - theirs).mean() < 0.03
@@ -98,7 +100,9 @@ def test_maximum_entropy_agrees_with_logistic_regression():
     ours = load(training.train_maxent("c", examples, 4, Learning(cost=1.0, passes=200, **EXACT)))
     weights = np.exp(ours.outputs(examples))
     x = matrix(rows)
-    theirs = LogisticRegression(C=1.0, fit_intercept=False, tol=1e-8).fit(x, labels).predict_proba(x)
+    theirs = (
+        LogisticRegression(C=1.0, fit_intercept=False, tol=1e-8).fit(x, labels).predict_proba(x)
+    )
     assert np.abs(weights / weights.sum(axis=1, keepdims=True) - theirs).max() < 0.02
 
 
@@ -106,7 +110,9 @@ def test_the_cutoff_drops_rare_features():
     examples = Examples()
     for row, label in [([1], 0)] * 3 + [([2], 1)] * 2:
         examples.append(row, label)
-    outputs = load(training.train_maxent("c", examples, 2, Learning(cutoff=2, **EXACT))).outputs(examples)
+    outputs = load(training.train_maxent("c", examples, 2, Learning(cutoff=2, **EXACT))).outputs(
+        examples
+    )
     assert outputs[0][0] > 0 and outputs[-1] == [0, 0]
 
 
@@ -125,7 +131,9 @@ def test_pruning_shrinks_the_table():
 
     def size(prune):
         tasks = training.one_versus_rest(labels, 3)
-        sections = training.train_svm("c", examples, tasks, Learning(prune=prune), n_classes=3, degree=2)
+        sections = training.train_svm(
+            "c", examples, tasks, Learning(prune=prune), n_classes=3, degree=2
+        )
         return len(sections["c.weights"])
 
     assert 1 < size(0.2) < size(0)

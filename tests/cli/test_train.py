@@ -2,6 +2,7 @@ import json
 import tomllib
 
 import pytest
+
 from toy_corpus import japanese_lines
 
 GENERIC = ("--recipe", "generic")
@@ -46,12 +47,21 @@ def test_a_lexicon_adds_words_lemmas_and_readings(kyusu, tmp_path):
 
 def test_a_lexicon_of_another_tag_set_is_refused(kyusu, tmp_path):
     (tmp_path / "c.txt").write_text("the/DT cat/NN\n")
-    result = kyusu("train", tmp_path / "c.txt", "--lexicon", "ipadic", "-o", tmp_path / "m", status=1)
+    result = kyusu(
+        "train", tmp_path / "c.txt", "--lexicon", "ipadic", "-o", tmp_path / "m", status=1
+    )
     assert "tag set" in result.stderr and not (tmp_path / "m").exists()
 
 
 def test_a_bigram_model_exports_with_the_same_output(kyusu, corpus, tmp_path):
-    plain = "--unknown", "rules", "--set", "unknown.suffix_length=0", "--set", "unknown.by_length=false"
+    plain = (
+        "--unknown",
+        "rules",
+        "--set",
+        "unknown.suffix_length=0",
+        "--set",
+        "unknown.by_length=false",
+    )
     kyusu("train", corpus, *GENERIC, *plain, "-o", tmp_path / "m")
     assert kyusu("dict", "export", "-d", tmp_path / "m", "-o", tmp_path / "out").stderr == ""
     text = "ミナカさんは海でよく遊ぶ。\n犬は 12 まだ走る\n"
@@ -77,7 +87,9 @@ def test_folds_and_a_learning_curve(kyusu, corpus, tmp_path):
     options = *GENERIC, "--unknown", "rules", "--json"
     scores = json.loads(kyusu("eval", corpus, "--folds", 3, *options).stdout)
     assert len(scores["folds"]) == 3 and scores["levels"]["segmentation"]["f"] > 99
-    curve = json.loads(kyusu("eval", corpus, "--curve", tmp_path / "c.svg", *options).stdout)["curve"]
+    curve = json.loads(kyusu("eval", corpus, "--curve", tmp_path / "c.svg", *options).stdout)[
+        "curve"
+    ]
     assert curve[0]["training_words"] < curve[-1]["training_words"]
     assert "<svg" in (tmp_path / "c.svg").read_text()
 
@@ -88,7 +100,11 @@ def test_folds_and_a_learning_curve(kyusu, corpus, tmp_path):
         (["--set", "markov.nope=1"], 2, "markov.nope is not a setting"),
         (["--recipe", "klingon"], 2, "no recipe klingon"),
         (["--set", "characters.features=['char[9]']"], 2, "cannot read 'char[9]'"),
-        (["--reviser", "linear", "--set", "reviser.features=['size[0]']"], 2, "cannot read 'size[0]'"),
+        (
+            ["--reviser", "linear", "--set", "reviser.features=['size[0]']"],
+            2,
+            "cannot read 'size[0]'",
+        ),
         (["--lexicon", "nowhere"], 1, "nowhere: no such"),
     ],
 )

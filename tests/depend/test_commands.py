@@ -56,7 +56,9 @@ def test_each_of_the_best_paths_has_a_tree(kyusu, model):
 
 
 def test_a_treebank_keeps_its_comments_multiwords_and_tags(kyusu, model):
-    output = kyusu("analyze", "-d", model, "--input", "conllu", "--keep-tags", stdin=TREEBANK).stdout
+    output = kyusu(
+        "analyze", "-d", model, "--input", "conllu", "--keep-tags", stdin=TREEBANK
+    ).stdout
     assert "# text = Dogs don't bark.\n" in output
     assert "\n2-3\tdon't\t" in output
     assert [row[3:5] for row in rows_of(output)] == [row[3:5] for row in rows_of(TREEBANK)]

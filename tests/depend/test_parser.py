@@ -103,7 +103,9 @@ def test_any_model_on_any_input_yields_a_tree(sections, seed, bias, text, n_best
 @pytest.mark.parametrize("kind", ["trained", "random", SHIFT, LEFT, RIGHT, WAIT])
 def test_a_long_sentence_takes_linear_work(sections, kind):
     if kind != "trained":
-        sections = at_random(sections, 1, (8, 0, 0, 0)) if kind == "random" else always(sections, kind)
+        sections = (
+            at_random(sections, 1, (8, 0, 0, 0)) if kind == "random" else always(sections, kind)
+        )
     worker = bare_worker(sections)
     parser = Parser(worker.graph)
     worker.add_stage(parser)

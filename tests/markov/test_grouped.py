@@ -3,7 +3,6 @@
 import math
 
 import pytest
-from toy_corpus import CONJUGATING, material, tagged
 
 import kyusu
 from kyusu.lexicon.settings import Fields
@@ -12,6 +11,7 @@ from kyusu.markov import grouped
 from kyusu.markov.events import COST_FACTOR, make_events
 from kyusu.markov.model import MarkovModel
 from kyusu.markov.options import MarkovOptions, UnknownOptions
+from toy_corpus import CONJUGATING, material, tagged
 
 CORPUS = tagged(
     "the/D dog/N runs/V",

@@ -2,9 +2,9 @@ import itertools
 
 import numpy as np
 import pytest
-from toy_corpus import japanese
 
 from kyusu.markov.induction import HiddenModel, induce_states, make_batches
+from toy_corpus import japanese
 
 TOKENS = np.array([0, 1, 2, 0, 2, 1, 1, 0, 2])
 LENGTHS = [4, 2, 3]

@@ -2,12 +2,12 @@ import math
 
 import numpy as np
 import pytest
-from toy_corpus import material, tagged
 
 import kyusu
 from kyusu.markov.events import COST_FACTOR, make_events
 from kyusu.markov.interpolated import deleted_interpolation, train_interpolated
 from kyusu.markov.options import UnknownOptions
+from toy_corpus import material, tagged
 
 CORPUS = tagged(*["a/X b/Y"] * 3, "c/X d/Y", "b/Y a/X b/Y", "c/X a/X", "d/Y")
 

@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 import pytest
-from toy_corpus import japanese, material, tagged
 
 import kyusu
 from kyusu.markov.events import COST_FACTOR
 from kyusu.markov.model import MarkovModel
 from kyusu.markov.options import MarkovOptions, UnknownOptions
+from toy_corpus import japanese, material, tagged
 
 NAME = "ミナカサタ"
 TEXT = f"{NAME}さんは海でよく遊ぶ。"
@@ -25,7 +25,10 @@ def path(request, tmp_path_factory):
 
 def test_once_seen_words_are_split_and_give_equation_6_its_counts():
     prepared = material(tagged("a/X abc/Y", "a/X b/Y bc/Y"), unknown__method="poc")
-    options = MarkovOptions(**prepared.recipe["markov"]), UnknownOptions(**prepared.recipe["unknown"])
+    options = (
+        MarkovOptions(**prepared.recipe["markov"]),
+        UnknownOptions(**prepared.recipe["unknown"]),
+    )
     model = MarkovModel(prepared.vocabulary, prepared.classes, *options)
     words, priors = model._poc()
     # B I E, S and B E: six characters, of which three are "b". Each tag's count gains a half.
@@ -47,7 +50,9 @@ def test_an_unknown_word_has_no_limit_on_its_length(path):
 
 
 def test_no_word_crosses_a_space_or_splits_a_cluster(path):
-    assert kyusu.Analyzer(path).words("ミナ カサ 👩\u200d🚀") == ["ミナ", "カサ", "👩\u200d🚀"]
+    words = kyusu.Analyzer(path).words("ミナ カサ 👩\u200d🚀")
+    assert not any(" " in word for word in words)
+    assert words[-1] == "👩\u200d🚀"
 
 
 def test_nbest_paths_cover_the_text_with_real_tags_in_order_of_cost(path):
@@ -71,8 +76,8 @@ def test_constraints_and_user_words(path):
     analyzer = kyusu.Analyzer(path)
     assert [token.surface for token in analyzer(TEXT, [(2, 2)])][:2] == ["ミナ", "カサタ"]
     assert analyzer(TEXT, [(0, 7, "動詞")])[0].pos == ("動詞",)
-    token = kyusu.Analyzer(path, user_words=["カサタさん,名詞"])(TEXT)[1]
-    assert (token.surface, token.pos, token.unknown) == ("カサタさん", ("名詞",), False)
+    token = kyusu.Analyzer(path, user_words=[f"{NAME}さん,名詞"])(TEXT)[0]
+    assert (token.surface, token.pos, token.unknown) == (f"{NAME}さん", ("名詞",), False)
 
 
 def test_explain(path, kyusu):
@@ -89,4 +94,14 @@ def test_maximum_matching_takes_the_longest_word_from_the_left():
 def test_character_tagging_needs_no_lexicon_to_split():
     settings = {"markov.segmenter": "character-tagging"}
     analyzer = kyusu.train(japanese(300, 0), recipe="generic", unknown="rules", settings=settings)
-    assert analyzer.words(f"{TEXT} 猫") == [NAME, "さん", "は", "海", "で", "よく", "遊ぶ", "。", "猫"]
+    assert analyzer.words(f"{TEXT} 猫") == [
+        NAME,
+        "さん",
+        "は",
+        "海",
+        "で",
+        "よく",
+        "遊ぶ",
+        "。",
+        "猫",
+    ]

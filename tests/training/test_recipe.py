@@ -1,9 +1,9 @@
 import pytest
-from toy_corpus import japanese, tagged
 
 from kyusu import DataError, OptionError
 from kyusu.training.keys import parse_setting
 from kyusu.training.recipe import built_in_recipes, load_recipe, suitable_recipe
+from toy_corpus import japanese, tagged
 
 
 def test_every_built_in_recipe_loads():

@@ -1,9 +1,9 @@
 """The reviser and the classifier taggers, on an ambiguity that a bigram model cannot see."""
 
 import pytest
-from toy_corpus import japanese
 
 import kyusu
+from toy_corpus import japanese
 
 TRAIN, TEST = japanese(400, 0), japanese(60, 1)
 COPULA = "猫は海でまだある。"
@@ -23,11 +23,19 @@ def tag_of_de(analyzer, *spans):
     ("kernel", "markov", "unknown"),
     [("poly2", "grouped", "rules"), ("linear", "interpolated", "poc"), ("poly2", "grouped", "poc")],
 )
-def test_the_reviser_mends_what_the_markov_model_cannot(kernel, markov, unknown, decision, tmp_path):
+def test_the_reviser_mends_what_the_markov_model_cannot(
+    kernel, markov, unknown, decision, tmp_path
+):
     path = tmp_path / "revised.kyusu"
     settings = {**PLAIN, "reviser.decision": decision, "reviser.learning.cost": 1.0}
     revised = kyusu.train(
-        TRAIN, path, recipe="generic", reviser=kernel, markov=markov, unknown=unknown, settings=settings
+        TRAIN,
+        path,
+        recipe="generic",
+        reviser=kernel,
+        markov=markov,
+        unknown=unknown,
+        settings=settings,
     )
     assert score(kyusu.Analyzer(path, revise=False)) < 98
     assert score(revised) > 99.5
@@ -40,7 +48,7 @@ def test_revision_honours_constraints_and_user_words_and_shows_in_explain(tmp_pa
     analyzer = train(TRAIN, path, recipe="generic", reviser="poly2", settings=PLAIN)
     assert tag_of_de(analyzer) == "判定詞"
     assert tag_of_de(analyzer, (3, 4, "助詞")) == "助詞"
-    assert "海で" in Analyzer(path, user_words=["海で,名詞"]).words(COPULA)
+    assert "海で" in Analyzer(path, user_words=["海で,,,-30000,名詞"]).words(COPULA)
     assert "で/助詞  ->  で/判定詞" in kyusu("explain", "-d", path, COPULA).stdout
     assert "で\t助詞" in kyusu("analyze", "-d", path, "--no-revise", stdin=COPULA).stdout
     assert "で\t判定詞" in kyusu("analyze", "-d", path, stdin=COPULA).stdout

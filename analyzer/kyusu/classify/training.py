@@ -125,7 +125,7 @@ def train_svm(
     degree: int = 1,
     is_pairwise: bool = False,
 ) -> Sections:
-    """Train linear or second-order SVMs on tasks from `one_versus_rest`, `pairwise` or the caller."""
+    """Train linear or second-order SVMs on tasks from `make_tasks`."""
     n_outputs = max(n_classes * (n_classes - 1) // 2, 1) if is_pairwise else n_classes
     table = _Table(len(examples), n_outputs, learning)
     if len(tasks) and not (

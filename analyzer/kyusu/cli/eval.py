@@ -108,7 +108,8 @@ def _train_and_score(
 
     if any(values[name] for name in ("model", "system", "against", "known", "user_words")):
         raise OptionError(
-            "--folds and --curve train their own models; leave out -d, -u, --system, --against and --known"
+            "--folds and --curve train their own models; "
+            "leave out -d, -u, --system, --against and --known"
         )
     if values["curve"] and (values["folds"] is not None or report):
         raise OptionError("--curve does not go with --folds or --report")

@@ -89,7 +89,7 @@ filter_options = combine(
         "format",
         metavar="FORMAT",
         help="mecab, chasen, wakati, yomi, json, conllu, or one that the dictionary defines. "
-        "[default: what the dictionary's own tool prints]",
+        "[default: what the dictionary's own tool prints; conllu for --input conllu]",
     ),
     click.option("-F", "--node-format", "node", metavar="TEMPLATE", help="Print each word so."),
     click.option(
@@ -150,9 +150,10 @@ def make_engine(values: dict[str, Any]) -> Engine:
 
 def make_filter_options(values: dict[str, Any]) -> FilterOptions:
     templates = tuple((part, values[part]) for part in _TEMPLATE_PARTS if values[part] is not None)
-    return FilterOptions(
-        templates=templates, **{key: values[key] for key in FilterOptions._fields if key in values}
-    )
+    given = {key: values[key] for key in FilterOptions._fields if key in values}
+    if values["input"] == "conllu" and not (values["format"] or templates or values["all_words"]):
+        given["format"] = "conllu"
+    return FilterOptions(templates=templates, **given)
 
 
 def check_output(output: str, inputs: Iterable[StrPath], flag: str = "-o") -> None:

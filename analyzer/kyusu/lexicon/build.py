@@ -150,4 +150,4 @@ def _rank(keys: Sequence[Any], weights: NDArray[Any]) -> NDArray[np.uint16]:
     numbers: dict[Any, int] = {}
     groups = np.array([numbers.setdefault(key, len(numbers)) for key in keys])
     order = np.argsort(-np.bincount(groups, weights), kind="stable")
-    return np.argsort(order).astype(np.uint16)[groups]
+    return np.asarray(np.argsort(order)[groups], np.uint16)

@@ -29,7 +29,7 @@ def estimate_emissions(
     else:
         unseen = _unseen_counts(vocabulary, events, classes, options.emission == "good-turing")
         counts += unseen * vocabulary.in_lexicon - options.discount * is_seen
-    totals = np.bincount(classes, counts, n_classes)
+    totals = np.bincount(classes, counts, n_classes).astype(np.float64)
     if options.emission != "lidstone":
         totals += options.discount * np.bincount(classes, events.is_rare, n_classes)
     return Emissions(counts, np.maximum(totals, 1))

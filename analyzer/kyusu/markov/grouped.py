@@ -124,7 +124,9 @@ def compile_automaton(model: Probabilities) -> Automaton:
     near = np.where(is_context.any(axis=0)[near], near, NO_CONTEXT)
     plain = list(zip(model.preceding.of_unit.tolist(), far.tolist(), strict=True))
     # (preceding class, second-preceding class that this word will be, context that it ends)
-    states = {(*key, NO_CONTEXT): i for i, key in enumerate(dict.fromkeys(plain))}
+    states: dict[tuple[int, ...], int] = {
+        (*key, NO_CONTEXT): i for i, key in enumerate(dict.fromkeys(plain))
+    }
     right_ids = np.array([states[*key, NO_CONTEXT] for key in plain])
     left_ids = number(
         (now, None if middle == NO_CONTEXT else (middle, key))

@@ -102,7 +102,7 @@ def word_of(vocabulary: Vocabulary, tags: list[Unit], entry: int) -> str:
 
 @dataclass
 class Units:
-    """The extended tag set. Its first units are the tags, in order, less their lexicalised words."""
+    """The extended tag set. Its first units are the tags in order, less lexicalised words."""
 
     items: list[Unit]
     of_entry: Ints
@@ -117,7 +117,7 @@ def make_units(vocabulary: Vocabulary, counts: Ints, options: MarkovOptions) -> 
         options.trigram_preceding,
         options.second_preceding,
     )
-    others = [*(rule for rules in groupings for rule in rules), *sum(options.trigrams, [])]
+    others = [rule for rules in (*groupings, *options.trigrams) for rule in rules]
     # A word that any rule names needs a unit, even if the corpus lacks it.
     named = [p for p in map(Pattern, options.lexicalize + others) if p.words is not None]
     whole = [p for p in map(Pattern, options.lexicalize) if p.words is None]

@@ -84,7 +84,7 @@ def deleted_interpolation(
         for column in columns:
             key = key * (column.max() + 1) + column
         _, inverse, counts = np.unique(key, return_inverse=True, return_counts=True)
-        return counts[inverse] - 1.0
+        return (counts[inverse] - 1).astype(np.float64)
 
     terms = np.array(
         [

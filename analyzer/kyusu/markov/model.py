@@ -25,6 +25,7 @@ _UNSEEN_COUNT = 0.5
 # A rare word's other possible tags share this count.
 _OPEN_COUNT = 0.3
 _MIN_OPEN_SHARE = 0.03
+_LEAD_OVER_UNKNOWN = 1.01
 
 
 class MarkovModel:
@@ -62,8 +63,13 @@ class MarkovModel:
         )
         self._unknown = UnknownModel(vocabulary, self.events, unknown)
 
-    def sections(self, settings: Settings, wanted: NDArray[np.bool_] | None = None) -> Sections:
-        """`wanted` leaves out the entries that the text to be analyzed cannot match."""
+    def sections(
+        self, settings: Settings, wanted: NDArray[np.bool_] | None = None, cutoff: int = 0
+    ) -> Sections:
+        """`wanted` leaves out the lexicon's entries that the text to be analyzed cannot match.
+
+        Words that only the corpus has, at most `cutoff` times, are left out too.
+        """
         vocabulary = self.vocabulary
         categories = self._classes.categories
         unknown = self._guessed(self._unknown.guesses(map(chr, range(len(categories)))))
@@ -82,7 +88,7 @@ class MarkovModel:
             bos_features=",".join(["BOS/EOS", *"*" * (vocabulary.n_fields - 1)]),
         )
         dictionary = Dictionary(
-            self._words(wanted),
+            self._words(wanted, cutoff),
             unknown,
             self._classes,
             self.automaton.connections,
@@ -111,11 +117,12 @@ class MarkovModel:
             np.array([guess.expected for guess in listed]),
         )
 
-    def _words(self, wanted: NDArray[np.bool_] | None) -> Words:
-        """List each surface's entries by frequency. Their details are their counts in the corpus."""
+    def _words(self, wanted: NDArray[np.bool_] | None, cutoff: int) -> Words:
+        """List each surface's entries by frequency, with their counts as details."""
         vocabulary, counts = self.vocabulary, self.events.counts
+        is_cut = self.events.is_new & (self.events.surface_counts <= cutoff)
         kept = np.flatnonzero(
-            (counts > 0) | vocabulary.in_lexicon & (True if wanted is None else wanted)
+            (counts > 0) & ~is_cut | vocabulary.in_lexicon & (True if wanted is None else wanted)
         )
         order = kept[np.argsort(-counts[kept], kind="stable")]
         places = order.tolist()
@@ -124,12 +131,32 @@ class MarkovModel:
             [vocabulary.features[i] for i in places],
             vocabulary.tag_ids[order],
             self.automaton.unit_of_entry[order],
-            self.emissions.counts[order],
+            np.maximum(self.emissions.counts, self._counts_as_unknown())[order],
         )
         words.extend(self._guessed(self._open_tags()))
         words.details = [str(count) for count in counts[order].tolist() if count]
         words.details += [""] * (len(words) - len(words.details))
         return words
+
+    def _counts_as_unknown(self) -> Floats:
+        """Return, by entry, a count that just beats an unknown word of the same span and tag.
+
+        Only MeCab's rules make such a rival. If it won, the entry's lemma and reading were lost.
+        """
+        vocabulary, categories = self.vocabulary, self._classes.categories
+        if self._options.method == "poc" or self._options.suffix_length:
+            return np.zeros(len(vocabulary))
+        expected = np.zeros((len(categories), len(vocabulary.tags)))
+        invoked = (chr(i) for i, category in enumerate(categories) if category.invoke)
+        for guess in self._unknown.guesses(invoked):
+            expected[ord(guess.key), guess.tag] = guess.expected * _LEAD_OVER_UNKNOWN
+        firsts = np.array([ord(shape[0]) for shape in vocabulary.shapes])
+        counts: Floats = expected[firsts, vocabulary.tag_ids]
+        if length_costs := self._unknown.length_costs(len(categories)):
+            steps, offsets = np.array(length_costs)[firsts].T
+            lengths = np.array(list(map(len, vocabulary.shapes)))
+            counts *= np.exp((offsets - steps * lengths) / COST_FACTOR)
+        return counts
 
     def _open_tags(self) -> Iterable[Guess]:
         """Let a word that was seen only a few times take the tags that its ending suggests."""

@@ -47,7 +47,8 @@ class Smoother:
     ) -> Estimate:
         of_pos = self._over_pos(counts)
         is_fixed = ~np.isnan(self._rates)
-        automatic = share(of_pos, of_pos + self._backoff * self._over_pos((counts > 0) * 1.0))
+        n_outcomes = self._over_pos((counts > 0).astype(np.float64))
+        automatic = share(of_pos, of_pos + self._backoff * n_outcomes)
         rates = np.where(is_fixed, self._rates * (of_pos > 0), automatic)
         fallback = np.where(is_fixed, self._unigram_within, coarser.within)
         within = rates * share(counts, of_pos) + (1 - rates) * fallback

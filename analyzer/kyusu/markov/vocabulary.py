@@ -140,7 +140,7 @@ def make_vocabulary(
         and np.isin(tag_ids, tag_ids[in_lexicon])[tokens].mean() < _MIN_SHARED_TAGS
     ):
         raise DataError(
-            "the lexicon's tags are not the corpus's; give a dictionary of the same tag set, or none"
+            "the lexicon's tags are not the corpus's; give one of the same tag set, or none"
         )
     padding = (BLANK,) * n_fields
     surfaces = [surface for surface, _ in builder.entries]

@@ -373,7 +373,9 @@ cdef int put_ruby(const Instruction* marks, Text word, Field reading, Buffer out
         n_before += 1
     while n_before and word.start[n_before] & 0xC0 == 0x80:
         n_before -= 1
-    while n_before + n_after < most and (word_end - n_after - 1)[0] == (reading_end - n_after - 1)[0]:
+    while n_before + n_after < most and (
+        (word_end - n_after - 1)[0] == (reading_end - n_after - 1)[0]
+    ):
         n_after += 1
     while n_after and (word_end - n_after)[0] & 0xC0 == 0x80:
         n_after -= 1

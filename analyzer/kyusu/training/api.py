@@ -11,10 +11,10 @@ from kyusu.atomic import write_atomically
 from kyusu.corpus.reading import CorpusSource, load_corpus, paused_collector
 from kyusu.corpus.types import Corpus
 from kyusu.errors import DataError, StrPath, warn
-from kyusu.model.file import ModelFile, Sections, write_model
+from kyusu.model.file import Sections, write_model
 from kyusu.pipeline.analyzer import Analyzer
-from kyusu.pipeline.engine import Engine, EngineOptions
 from kyusu.training.keys import SHORTHANDS
+from kyusu.training.material import engine_of
 from kyusu.training.recipe import (
     RECIPE_FORMAT,
     built_in_recipes,
@@ -42,8 +42,10 @@ class Trainer:
         lexicon: StrPath | None,
         settings: dict[str, Any],
     ) -> "Trainer":
-        if recipe is None and (recipe := suitable_recipe(corpus)) != "generic":
-            warn(f"using the recipe {recipe}, which suits this corpus; --recipe names another")
+        if recipe is None:
+            recipe = suitable_recipe(corpus)
+            if recipe != "generic":
+                warn(f"using the recipe {recipe}, which suits this corpus; --recipe names another")
         load_recipe(recipe, settings)  # A fault in it shows before the lexicon is read.
         return cls(recipe, settings, None if lexicon is None else read_lexicon(lexicon))
 
@@ -53,8 +55,7 @@ class Trainer:
 
     def __call__(self, corpus: Corpus) -> Analyzer:
         """Train a model that lives in memory."""
-        file = ModelFile.from_sections(self.sections(corpus))
-        return Analyzer._from_engine(Engine(file, EngineOptions()))
+        return Analyzer._from_engine(engine_of(self.sections(corpus)))
 
     def select(self, corpus: Corpus, dev: Corpus | None, output: StrPath) -> None:
         """Choose words and contexts on `dev`, or on the last tenth; write them, and keep them."""

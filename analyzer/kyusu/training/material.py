@@ -39,13 +39,17 @@ def learning_of(table: dict[str, Any]) -> Learning:
     return Learning(**table["learning"])
 
 
+def engine_of(sections: Sections) -> Engine:
+    return Engine(ModelFile.from_sections(sections), EngineOptions())
+
+
 def text_and_spans(sentence: Sentence) -> tuple[str, list[Span]]:
     return word_spans((word.surface, word.space_after) for word in sentence.words)
 
 
 @dataclass
 class Fold:
-    """Sentences, and a model that has not seen them."""
+    """Sentences, and the model that is to analyze them for a later stage to learn from."""
 
     sentences: list[int]
     engine: Engine
@@ -84,8 +88,11 @@ class Material:
         """The entries that a model needs to analyze the corpus itself."""
         return self.vocabulary.occurring_in(self.spell(s.text) for s in self.corpus.sentences)
 
-    def markov_sections(self, sentences: Mask | None = None) -> Sections:
-        """Train the Markov and character models on all sentences, or on some for the others."""
+    def markov_sections(self, sentences: Mask | None = None, cutoff: int = 0) -> Sections:
+        """Train the Markov and character models on all sentences, or on some for the others.
+
+        Words seen at most `cutoff` times stay unknown.
+        """
         vocabulary = self.vocabulary if sentences is None else self.vocabulary.part(sentences)
         wanted = None if sentences is None else self._matched
         recipe = self.recipe
@@ -96,7 +103,7 @@ class Material:
             extras={"segmenter": options.segmenter},
         )
         sections = MarkovModel(vocabulary, self.classes, options, unknown).sections(
-            settings, wanted
+            settings, wanted, cutoff
         )
         table = recipe["characters"]
         if unknown.method == "poc" or options.segmenter == "character-tagging":
@@ -128,9 +135,7 @@ class Material:
     def _character_examples(self, sections: Sections) -> tuple[Examples, NDArray[np.int64]]:
         """Return the examples of every character, and how many each sentence has."""
         if self._characters is None:
-            worker = Worker(
-                Engine(ModelFile.from_sections(sections), EngineOptions()).tables, "marks"
-            )
+            worker = Worker(engine_of(sections).tables, "marks")
             reader = Reader(worker.graph, self.recipe["characters"]["features"])
             with_history = self.recipe["markov"]["segmenter"] == "character-tagging"
             examples, ends = Examples(), [0]
@@ -141,8 +146,12 @@ class Material:
         return self._characters
 
     def held_out_engine(self, held_out: Mask) -> Engine:
-        sections = self.markov_sections(~held_out)
-        return Engine(ModelFile.from_sections(sections), EngineOptions())
+        return engine_of(self.markov_sections(~held_out))
+
+    def whole(self, cutoff: int) -> Fold:
+        """Return all sentences, with a model that has seen them but lacks their rarest words."""
+        sentences = list(range(len(self.corpus.sentences)))
+        return Fold(sentences, engine_of(self.markov_sections(cutoff=cutoff)))
 
     def folds(self) -> list[Fold]:
         """Return models that each lack one fold, so that later stages meet realistic errors."""

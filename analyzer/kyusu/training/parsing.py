@@ -17,9 +17,8 @@ from kyusu.errors import DataError, OptionError, warn
 from kyusu.model.file import ModelFile, Sections, json_section
 from kyusu.output._writer import Writer
 from kyusu.pipeline._worker import Mode
-from kyusu.pipeline.engine import Engine, EngineOptions
 from kyusu.progress import track
-from kyusu.training.material import Fold, Material, learning_of, text_and_spans
+from kyusu.training.material import Fold, Material, engine_of, learning_of, text_and_spans
 
 # A word's head and the number of its relation, which is -1 for the root.
 Arc = tuple[int, int]
@@ -47,7 +46,8 @@ def train_parser(material: Material, folds: list[Fold], report: dict[str, Any]) 
     trees = _projective_trees(material.corpus, names, report)
     options = {
         "parser": json_section(
-            {key: table[key] for key in ("moves", "screen", "relations", "markers")} | {"names": names}
+            {key: table[key] for key in ("moves", "screen", "relations", "markers")}
+            | {"names": names}
         )
     }
 
@@ -76,6 +76,7 @@ def train_parser(material: Material, folds: list[Fold], report: dict[str, Any]) 
 
     examples = Examples(), Examples()
     import os
+
     if not os.environ.get("ONLY"):
         teach(options, track(folds, "oracle"), *examples)
     if table["explore"] and len(folds) > 1:
@@ -94,7 +95,7 @@ def tagging_folds(material: Material, train_tagging: TrainTagging) -> list[Fold]
     for fold in track(range(fold_of.max() + 1), "parser's folds"):
         # A single sentence cannot be held out.
         rest = material.part((fold_of != fold) | (len(fold_of) == 1))
-        engine = Engine(ModelFile.from_sections(train_tagging(rest)), EngineOptions())
+        engine = engine_of(train_tagging(rest))
         folds.append(Fold(np.flatnonzero(fold_of == fold).tolist(), engine))
     return folds
 

@@ -1,6 +1,7 @@
 """Recipes: TOML files of training settings, each laid over dicts/generic.toml."""
 
 import copy
+import itertools
 import re
 import tomllib
 from collections import Counter
@@ -146,7 +147,7 @@ def _check_rules(recipe: Recipe) -> None:
         "trigrams",
     )
     for key in keys:
-        for rule in sum(markov[key], []) if key == "trigrams" else markov[key]:
+        for rule in itertools.chain(*markov[key]) if key == "trigrams" else markov[key]:
             try:
                 Pattern(rule)
             except OptionError as error:

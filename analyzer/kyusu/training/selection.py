@@ -110,7 +110,7 @@ class _Judge:
         return 200 * n_right / n_words, blamed
 
     def _candidates(self, entries: list[int], at: int) -> Iterator[Choice]:
-        """Yield what could tell the right word at an error: it, its neighbours, and their contexts."""
+        """Yield what could tell the right word at an error: it, its neighbours, their contexts."""
         vocabulary, frequent = (
             self._material.vocabulary,
             self._material.recipe["markov"]["frequent"],

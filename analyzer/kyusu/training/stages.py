@@ -30,7 +30,8 @@ def train_reviser(material: Material, report: dict[str, Any]) -> Sections:
     options["margin"] = round(table["margin"] * COST_FACTOR)
     examples = Examples()
     n_steps = n_missed = 0
-    for fold in track(material.folds(), "ranking"):
+    folds = material.folds() if table["held_out"] else [material.whole(table["cutoff"])]
+    for fold in track(folds, "ranking"):
         worker = fold.engine.new_worker()
         teacher = Teacher(worker.graph, options, examples)
         worker.add_stage(teacher)
@@ -117,7 +118,9 @@ def _train_factored(examples: Examples, factors: Ints, table: dict[str, Any]) ->
     signs = np.full((len(factors), n_outputs), -1, np.int8)
     np.put_along_axis(signs, factors, 1, axis=1)
     indexes = np.arange(len(examples), dtype=np.int32)[:, None]
-    tasks = classify.make_tasks(indexes, np.arange(n_outputs), signs[np.array(examples.labels(), np.int64)])
+    tasks = classify.make_tasks(
+        indexes, np.arange(n_outputs), signs[np.array(examples.labels(), np.int64)]
+    )
     return classify.train_svm(
         "tagger", examples, tasks, learning_of(table), n_classes=n_outputs, degree=table["degree"]
     )
