@@ -1,4 +1,4 @@
-"""Tiny inputs of every kind and the models made from them, for the fuzzer and the stored files."""
+"""Tiny inputs of every kind and the models made from them, for the fuzzer and the tests."""
 
 import itertools
 import runpy
@@ -49,21 +49,40 @@ cost = 1.0
 bits = 8
 cost = 1.0
 
+[parser]
+folds = 2
+explore = 1
+moves.learning = { bits = 8, cost = 1.0 }
+screen.learning = { bits = 8, cost = 1.0 }
+relations.learning = { bits = 8, cost = 1.0 }
+
 [categories]
 DIGIT = { invoke = true, group = true, chars = ["0030-0039"] }
 """
 _TAGGERS = ("most-frequent", "decision-list", "maxent", "svm-pairwise", "svm-ovr")
 TRAINED: dict[str, dict[str, Any]] = {
     "grouped": {},
-    "interpolated": {
-        "markov.method": "interpolated",
-        "unknown.method": "poc",
-        "characters.weight": 1.0,
-    },
+    "poc": {"unknown.method": "poc", "characters.weight": 1.0},
+    "interpolated": {"markov.method": "interpolated", "unknown.method": "poc"},
     "maximum-matching": {"markov.segmenter": "maximum-matching"},
     "character-tagging": {"markov.segmenter": "character-tagging"},
-    "reviser": {"reviser.kernel": "poly2"},
-    **{method: {"tagger.method": method} for method in _TAGGERS},
+    **{f"reviser-{kernel}": {"reviser.kernel": kernel} for kernel in ("linear", "poly2")},
+    **{f"tagger-{method}": {"tagger.method": method} for method in _TAGGERS},
+    "tagger-factored": {"tagger.method": "svm-ovr", "tagger.factored": True},
+    "parser": {"parser.enabled": True},
+    "parser-pairwise": {
+        "parser.enabled": True,
+        "parser.moves.method": "svm-pairwise",
+        "parser.moves.group_by": "tag[L]",
+        "parser.screen.margin": 0.0,
+    },
+    "every-stage": {
+        "unknown.method": "poc",
+        "characters.weight": 1.0,
+        "reviser.kernel": "linear",
+        "tagger.method": "maxent",
+        "parser.enabled": True,
+    },
 }
 
 

@@ -80,6 +80,10 @@ cdef class Lexicon:
         for i in range(table.n_words):
             sound &= table.entries[i].left < n_left_ids and table.entries[i].right < n_right_ids
             sound &= table.entries[i].word < table.n_words
+        cdef size_t n_own_left_ids = len(self.file.array("matrix.left_map", "H"))
+        cdef size_t n_own_right_ids = len(self.file.array("matrix.right_map", "H"))
+        for i in range(table.n_words):
+            sound &= table.ids[i].left < n_own_left_ids and table.ids[i].right < n_own_right_ids
         if not (
             sound
             and is_sound_pool(table.features, table.n_words)

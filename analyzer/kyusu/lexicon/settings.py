@@ -1,5 +1,6 @@
 """How a model's words are searched, read and printed: its `settings` section."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -7,6 +8,7 @@ from kyusu.model.file import ModelFile
 
 # How many of a word's features can be named one by one.
 MAX_FIELDS = 64
+_CATEGORY_TYPES = {"name": str, "invoke": bool, "group": bool, "length": int}
 
 
 @dataclass
@@ -61,6 +63,21 @@ class Settings:
     extras: dict[str, Any] = field(default_factory=dict)
 
 
+def check_categories(file: ModelFile, keys: Iterable[str]) -> None:
+    """`keys` are those of the unknown words, each the character of a category's number."""
+    categories = file.json("classes")
+    if not (
+        isinstance(categories, list)
+        and all(
+            isinstance(category, dict)
+            and {key: type(value) for key, value in category.items()} == _CATEGORY_TYPES
+            for category in categories
+        )
+        and all(len(key) == 1 and ord(key) < len(categories) for key in keys)
+    ):
+        raise file.damaged("its categories cannot be read")
+
+
 def load_settings(file: ModelFile) -> Settings:
     stored = file.json("settings")
     try:
@@ -78,6 +95,8 @@ def load_settings(file: ModelFile) -> Settings:
                 default is None or isinstance(getattr(settings, name), type(default))
                 for name, default in vars(Settings()).items()
             )
+            and ("unknown_label" not in settings.extras or "unknown_pos" in settings.extras)
+            and all(isinstance(level, str) for level in settings.extras.get("unknown_pos", ()))
             and all(
                 isinstance(t, str) for parts in settings.formats.values() for t in parts.values()
             )

@@ -41,5 +41,7 @@ def summarize(file: ModelFile) -> dict[str, Any]:
     }
     if "provenance" in file:
         provenance = file.json("provenance")
+        if not isinstance(provenance, dict):
+            raise file.damaged("its provenance cannot be read")
         summary |= {key: provenance[key] for key in ("corpus", "lexicon") if provenance.get(key)}
     return summary

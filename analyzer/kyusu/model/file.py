@@ -55,6 +55,10 @@ def _as_bytes(buffer: Any) -> memoryview:
     return view.cast("B") if view.nbytes else memoryview(b"")
 
 
+def _refuse(constant: str) -> None:
+    raise ValueError(f"{constant} is no number")
+
+
 class ModelFile:
     """Read-only access to the sections of a model.
 
@@ -121,7 +125,11 @@ class ModelFile:
 
     def json(self, name: str) -> Any:
         try:
-            return json.loads(bytes(self.section(name)))
+            text = str(self.section(name), "utf-8")
+            value = json.loads(text, parse_constant=_refuse)
+            if "\\ud" in text.lower():
+                json_section(value)  # refuses half a surrogate pair
+            return value
         except (ValueError, RecursionError) as error:
             raise self.damaged(f"section {name!r} is not JSON") from error
 

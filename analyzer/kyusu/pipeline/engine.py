@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from kyusu.errors import OptionError, StrPath
 from kyusu.lattice._tables import Tables
 from kyusu.lexicon._lexicon import Lexicon
-from kyusu.lexicon.settings import load_settings
+from kyusu.lexicon.settings import check_categories, load_settings
 from kyusu.lexicon.sources import find_source, open_source
 from kyusu.model.file import ModelFile
 from kyusu.pipeline._worker import Mode, Worker
@@ -30,6 +30,7 @@ def open_model(name: StrPath | None) -> ModelFile:
 
 def check_model(file: ModelFile) -> None:
     Tables(file, load_settings(file)).check()
+    check_categories(file, Lexicon(file, "unknown").surfaces())
     for name in CLASSIFIERS:
         if f"{name}.shape" in file:
             from kyusu.classify._classifier import Classifier
