@@ -7,6 +7,7 @@ import os
 import signal
 import sys
 import tempfile
+import time
 import traceback
 import warnings
 from pathlib import Path
@@ -49,6 +50,7 @@ def main(only: tuple[str, ...], cases: int, first: int) -> None:
         targets = Targets(Path(folder), lambda note: setattr(tally, "note", note.encode()[:500]))
         for name in only or Targets.NAMES:
             tally.case, tally.n_accepted, tally.n_findings = first, 0, 0
+            start = time.monotonic()
             while tally.case < first + cases:
                 if (child := os.fork()) == 0:
                     _run_cases(targets, name, tally, first + cases)
@@ -59,7 +61,8 @@ def main(only: tuple[str, ...], cases: int, first: int) -> None:
                     )
                     tally.case += 1
             click.echo(
-                f"{name:<16}{cases} cases, {tally.n_accepted} accepted, {tally.n_findings} findings"
+                f"{name:<16}{cases} cases, {tally.n_accepted} accepted, "
+                f"{tally.n_findings} findings, {time.monotonic() - start:.0f} s"
             )
             n_findings += tally.n_findings
     sys.exit(n_findings > 0)

@@ -1,9 +1,16 @@
 """Use a model that was accepted in the ways that the commands do."""
 
 import contextlib
+import tempfile
+from pathlib import Path
 from random import Random
 
 from kyusu import Analyzer, KyusuError
+from kyusu.explain.findings import examine
+from kyusu.explain.svg import draw
+from kyusu.explain.table import explain_lines
+from kyusu.lexicon.build import read_dictionary
+from kyusu.lexicon.mecab.export import export_sources
 from kyusu.lexicon.summary import summarize
 from kyusu.model.file import ModelFile
 from kyusu.pipeline.engine import Engine, EngineOptions, check_model
@@ -18,6 +25,10 @@ _MODES = [
     FilterOptions("dump", all_words=True),
     FilterOptions("yomi", partial=True),
 ]
+# Under -p, the last lines name a part of speech as MeCab does and as ChaSen does.
+_INPUT = f"{TEXT}珈琲\t名詞\n花\tハナ\t花\t未知語\n".encode()
+# Exporting a matrix takes a line for each pair of ids.
+_MAX_EXPORTED_IDS = 300
 
 
 class SeparateSections(ModelFile):
@@ -39,7 +50,7 @@ def load(file: ModelFile) -> Engine:
     return Engine(file, EngineOptions())
 
 
-def analyze(engine: Engine, options: FilterOptions, data: bytes = TEXT.encode()) -> bytes:
+def analyze(engine: Engine, options: FilterOptions, data: bytes = _INPUT) -> bytes:
     filter_, output = Filter(engine, options), bytearray()
     filter_.run(decode_blocks([data], "text", filter_.decoding, True), "text", output.extend, 1)
     return bytes(output)
@@ -53,7 +64,14 @@ def exercise(file: ModelFile, random: Random) -> None:
             analyze(engine, options)
     for token in Analyzer._from_engine(engine)(TEXT):
         repr((token.pos, token.lemma, token.reading, token.features))
-    summarize(engine.file)
     engine.tables.words.lookup(engine.tables.words.surfaces())
-    if random.random() < 0.2:
-        analyze(engine.with_user_words(["珈琲へ"]), FilterOptions())
+    summary = summarize(engine.file)
+    lot = random.random()
+    if lot < 0.2:
+        analyze(engine.with_user_words(["珈琲へ", "黒い犬,名詞,クロイイヌ"]), FilterOptions())
+    elif lot < 0.3:
+        findings = examine(engine, random.choice(TEXT.splitlines()), None, False, 2)
+        repr((list(explain_lines(findings)), draw(findings)))
+    elif lot < 0.4 and max(summary["left_ids"], summary["right_ids"]) <= _MAX_EXPORTED_IDS:
+        with tempfile.TemporaryDirectory() as folder:
+            export_sources(read_dictionary(engine.file), Path(folder))

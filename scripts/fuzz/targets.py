@@ -4,9 +4,10 @@ import json
 import shutil
 import struct
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from random import Random
+from typing import Any
 
 import samples
 from fuzz.exercise import analyze, exercise, load
@@ -16,17 +17,18 @@ from kyusu.batch.records import RecordFilter
 from kyusu.batch.state import read_state
 from kyusu.corpus.checks import check_for_training
 from kyusu.corpus.reading import read_corpus
+from kyusu.corpus.types import Corpus
 from kyusu.lexicon import compact
 from kyusu.lexicon.build import build_sections
 from kyusu.lexicon.sources import find_source, read_source
 from kyusu.model.file import ModelFile
 from kyusu.pipeline.filtering import Filter, FilterOptions
 from kyusu.text.reading import read_blocks
-from kyusu.training.recipe import load_recipe
+from kyusu.training.recipe import Recipe, load_recipe
 from kyusu.training.trainer import train_sections
 
 _USER_WORDS = [
-    '星空珈琲\nBlue Moon,名詞-固有名詞-組織,ブルームーン\n'
+    "星空珈琲\nBlue Moon,名詞-固有名詞-組織,ブルームーン\n"
     '"1,2番線",,,,名詞,一般\n森,1,1,-50,名詞\n',
     "surface\tpos\treading\tcost\n花猫\t名詞\tハナネコ\t10\n",
 ]
@@ -43,14 +45,29 @@ _CORPORA = [
     "2\tn't\tnot\tPART\tR\t_\t1\tadvmod\t_\t_\n2.1\tx\t_\t_\t_\t_\t_\t_\t_\t_\n\n",
 ]
 _TABLE_START, _ENTRY_BYTES = 32, 64
+# To take long over a great number of these is no hang.
+_EFFORTS, _MAX_EFFORT = ("passes", "iterations", "explore", "folds"), 20
+
+
+def _is_json(data: bytes | memoryview) -> bool:
+    return (data[:2], data[-1:]) in ((b'{"', b"}"), (b"[{", b"]"))
+
+
+def _settings(table: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    for key, value in table.items():
+        if isinstance(value, dict):
+            yield from _settings(value, f"{prefix}{key}.")
+        else:
+            yield prefix + key, value
 
 
 class Targets:
     """A method's `note` is told what was changed, before the reader can crash on it."""
 
     NAMES = (
-        "model", "model_table", "compact_model", "mecab_binaries", "mecab_sources", "user_words",
-        "chasen_sources", "corpora", "recipes", "templates", "text", "batch_files",
+        "model", "model_json", "model_table", "compact_model", "mecab_binaries", "mecab_sources",
+        "user_words", "chasen_sources", "corpora", "recipes", "recipe_values", "templates", "text",
+        "batch_files",
     )  # fmt: skip
 
     def __init__(self, folder: Path, note: Callable[[str], None]) -> None:
@@ -60,6 +77,7 @@ class Targets:
         self._models = {name: ModelFile.from_sections(made[name]) for name in made}
         self._compact = self._models.pop("compact")
         self._engines = {name: load(file) for name, file in self._models.items()}
+        self._treebank = read_corpus(folder / "treebank.conllu")
         self._binaries = compiled_files(read_source(find_source(folder / "mecab")))
         printed = (
             analyze(self._engines["mecab"], FilterOptions(name)).decode()
@@ -75,8 +93,28 @@ class Targets:
         name = random.choice(own if own and random.random() < 0.5 else list(sections))
         name = "settings" if random.random() < 0.1 else name
         sections[name] = self._spoil(f"{kind} {name}", bytes(sections[name]), random)
-        if random.random() < 0.03:
-            del sections[name]
+        if random.random() < 0.15:
+            # Sections that are sound in themselves, but missing or from another model.
+            other = random.choice(list(self._models))
+            theirs = self._models[other].sections()
+            prefix = random.choice([name, random.choice(list(theirs))])
+            prefix = random.choice([prefix, prefix.partition(".")[0]])
+            self._note(f"{kind} with {prefix}* of {other}")
+            sections = {
+                name: data
+                for source, is_taken in ((self._models[kind].sections(), False), (theirs, True))
+                for name, data in source.items()
+                if name.startswith(prefix) == is_taken
+            }
+        exercise(ModelFile.from_sections(sections), random)
+
+    def model_json(self, random: Random) -> None:
+        """JSON has too many ways to be wrong for its share of the cases of `model`."""
+        kind = random.choice(list(self._models))
+        sections = self._models[kind].sections()
+        names = [name for name, data in sections.items() if _is_json(data)]
+        name = random.choice(names)
+        sections[name] = self._spoil(f"{kind} {name}", bytes(sections[name]), random)
         exercise(ModelFile.from_sections(sections), random)
 
     def model_table(self, random: Random) -> None:
@@ -122,12 +160,26 @@ class Targets:
 
     def corpora(self, random: Random) -> None:
         path = self._write("corpus", mutate_file(random.choice(self._corpora), random))
-        check_for_training(read_corpus(path))
+        corpus = read_corpus(path)
+        check_for_training(corpus)
+        if random.random() < 0.15:
+            settings = samples.TRAINED[random.choice(list(samples.TRAINED))]
+            self._train(corpus, load_recipe(self._folder / "recipe.toml", settings), random)
 
     def recipes(self, random: Random) -> None:
         recipe = load_recipe(self._write("spoiled.toml", mutate_file(samples.RECIPE, random)))
-        sections = train_sections(read_corpus(self._folder / "treebank.conllu"), recipe, None)
-        exercise(ModelFile.from_sections(sections), random)
+        self._train(self._treebank, recipe, random)
+
+    def recipe_values(self, random: Random) -> None:
+        """Sound TOML with one odd value, which is what reaches the trainers."""
+        kind = random.choice(list(samples.TRAINED))
+        path, settings = self._folder / "recipe.toml", samples.TRAINED[kind]
+        key, value = random.choice(list(_settings(load_recipe(path, settings))))
+        value = mutate_json(value, random)
+        if isinstance(value, int) and key.endswith(_EFFORTS):
+            value = min(value, _MAX_EFFORT)
+        self._note(f"{kind} {key} = {value!a:.200}")
+        self._train(self._treebank, load_recipe(path, settings | {key: value}), random)
 
     def templates(self, random: Random) -> None:
         dialect = random.choice(list(_TEMPLATES))
@@ -157,9 +209,12 @@ class Targets:
         records = RecordFilter(filter_, "outputs.a.job", "analysis")
         records.run(read_blocks(path, filter_.decoding), path.name, len, 1)
 
+    def _train(self, corpus: Corpus, recipe: Recipe, random: Random) -> None:
+        exercise(ModelFile.from_sections(train_sections(corpus, recipe, None)), random)
+
     def _spoil(self, name: str, data: bytes, random: Random) -> bytes:
         self._note(name)
-        if data.startswith(b'{"') and data.endswith(b"}"):
+        if _is_json(data):
             return json.dumps(mutate_json(json.loads(data), random)).encode()
         return mutate_binary(data, random)
 
