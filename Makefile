@@ -10,7 +10,7 @@ NATIVE := $(shell find analyzer -name '*.pyx' -o -name '*.pxd' -o -name '*.h')
 ASIDE = </dev/null >&2
 INSTALL = $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
-.PHONY: run test lint bench fuzz clean
+.PHONY: run test lint bench fuzz stored clean
 
 # Stdin is analyzed if it is a pipe or a file, and the sample if it is a terminal or /dev/null.
 run: $(VENV)/built
@@ -41,6 +41,9 @@ fuzz: $(VENV)/built
 	LD_PRELOAD="$$($(CC) -print-file-name=libasan.so) $$($(CC) -print-file-name=libstdc++.so.6)" \
 		ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1:max_allocation_size_mb=4096 \
 		PYTHONMALLOC=malloc PYTHONPATH=$(CHECKED)/lib:scripts $(BIN)/python -m fuzz $(ARGS)
+
+stored: $(VENV)/built
+	$(BIN)/python scripts/record_fixtures.py
 
 clean:
 	rm -rf .venv build dist analyzer/*.egg-info .hypothesis .mypy_cache .pytest_cache .ruff_cache

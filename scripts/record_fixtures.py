@@ -1,6 +1,6 @@
 """Store a tiny file of each kind at today's format version, with what it gives.
 
-Run this once for each new format version. Files of a released version stay as they are: their
+Run `make stored` for each new format version. Files of a released version stay as they are: their
 test shows that later releases still read them.
 """
 
@@ -13,10 +13,8 @@ import tempfile
 from pathlib import Path
 
 import samples
-
 from kyusu.model.file import FORMAT_VERSION, ModelFile
 
-# As in tests/test_stored.py.
 OPTIONS: list[list[str]] = [[], ["-O", "conllu"], ["-O", "json", "-N", "2"]]
 
 
@@ -30,6 +28,7 @@ def main() -> None:
     shutil.rmtree(stored, ignore_errors=True)
     stored.mkdir(parents=True)
     (stored / "input.txt").write_text(samples.TEXT, "utf-8")
+    (stored / "options.json").write_text(f"{json.dumps(OPTIONS)}\n")
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         samples.write_sources(folder)
