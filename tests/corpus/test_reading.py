@@ -139,6 +139,8 @@ def test_json_takes_the_first_path(read):
         (TREEBANK.replace("\n\n#", "\n#"), 12),
         (conllu("1-2 du _ _ _ _ _ _ _ _\n1 de _ _ _ _ _ _ _ _\n"), 1),
         ('{"tokens": []}\n{"tokens": [{"surface": 1}]}\n', 2),
+        (json.dumps([{"tokens": [{"surface": "a"}]}]), 1),
+        (json.dumps([{"tokens": [{"surface": "a"}]}], indent=2), 1),
     ],
 )
 def test_a_malformed_line_is_named(read, text, line):

@@ -1,5 +1,6 @@
 """The `kyusu` group: finds subcommands, and turns errors and warnings into lines on stderr."""
 
+import functools
 import gc
 import importlib
 import os
@@ -36,7 +37,9 @@ class _Kyusu(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
         with warnings.catch_warnings():
             warnings.simplefilter("always", KyusuWarning)
-            warnings.showwarning = lambda message, *_, **__: _say(str(message))
+            # A file that is read twice gives its notes twice.
+            say_once = functools.lru_cache(_say)
+            warnings.showwarning = lambda message, *_, **__: say_once(str(message))
             try:
                 result = super().invoke(ctx)
                 sys.stdout.flush()

@@ -13,6 +13,7 @@ from kyusu.errors import DataError, StrPath
 from kyusu.text.streams import STDIN
 
 _CONLLU_ROW = re.compile(r"[0-9]+([-.][0-9]+)?\t")
+_JSON_OPENING = re.compile(r'\s*(\[\s*)?\{\s*"[^"]+"\s*:')
 _TAGGED = re.compile(r".+/[^/\d][^/]*")
 _CORPUS_SUFFIXES = {".conllu", ".knp"}
 _NOT_A_CORPUS = re.compile(r"(readme|licen[cs]e|copying|notice)(\.|$)|.*(\.md|~)$", re.IGNORECASE)
@@ -44,6 +45,9 @@ def list_files(paths: Iterable[StrPath]) -> list[StrPath]:
 
 def detect_format(lines: Sequence[str]) -> str:
     """Let a file's first lines vote, so that one bad line is reported and does not mislead."""
+    # The reader of JSON Lines refuses other JSON, which would else pass for words.
+    if _JSON_OPENING.match("".join(line[:80] for line in lines[:3])):
+        return "json"
     votes = Counter(_line_format(line) for line in lines if line.strip() not in ("", "EOS"))
     n_comments = votes.pop("comment", 0)
     if votes["knp"] and any(line.startswith("# S-ID") for line in lines):

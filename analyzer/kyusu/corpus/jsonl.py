@@ -22,7 +22,7 @@ def read_json(lines: Lines, name: str, pool: Pool) -> Iterator[Sentence]:
             words = [_word(token, record.get("text", ""), pool) for token in tokens]
         except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
             raise DataError(
-                "expected one JSON object with `tokens`, as -O json writes it", name, number
+                "expected one JSON object a line, with `tokens`, as -O json writes it", name, number
             ) from None
         if words:
             yield Sentence(words, name, number)

@@ -86,6 +86,7 @@ def test_weights_multiply_costs(tmp_path):
 
 
 @pytest.mark.parametrize("encoding", ["euc_jp", "cp932", "utf-16", "utf-8-sig"])
+@pytest.mark.filterwarnings("ignore:.*read as")
 def test_the_encoding_is_detected(tmp_path, encoding):
     folder = copy_tiny(tmp_path, "(UNKNOWN_POS (名詞 数))")
     (folder / "z.dic").write_text("(POS (助詞)) ((LEX 迄))", "utf-8")
@@ -101,6 +102,13 @@ def test_an_rc_file_names_its_folder(tmp_path):
     (tmp_path / "rc").write_text('(文法ファイル "my dic")', "utf-8")
     assert read_chasenrc(tmp_path / "rc")[:2] == (tmp_path / "my dic", tmp_path / "rc")
     assert read_chasenrc(TINY)[:2] == (TINY, None)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be"])
+def test_an_rc_file_of_any_name_is_known_by_its_contents(kyusu, tmp_path, encoding):
+    shutil.copytree(TINY, tmp_path / "dic")
+    (tmp_path / "my.rc").write_text('\n(GRAMMAR dic) (EOS_STRING "END")\n', encoding)
+    assert kyusu("analyze", "-d", tmp_path / "my.rc", stdin="猫\n").stdout.endswith("END")
 
 
 def test_an_unsupported_key_gets_a_warning(tmp_path):

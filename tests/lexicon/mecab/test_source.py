@@ -7,11 +7,18 @@ from small_mecab import WORDS, write_sources
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "euc_jp", "cp932"])
+@pytest.mark.filterwarnings("ignore:.*read as")
 def test_the_encoding_is_detected(tmp_path, encoding):
     saved = {"words.csv": "表層形,左,右,コスト,品詞\r\n" + WORDS.replace("\n", "\r\n\r\n")}
     found = read_sources(write_sources(tmp_path / "saved", saved, encoding))
     plain = read_sources(write_sources(tmp_path / "plain"))
     assert (found.words, found.unknown) == (plain.words, plain.unknown)
+
+
+def test_a_file_with_every_field_in_quotes(tmp_path):
+    rows = "".join('"{}"\n'.format(row.replace(",", '","')) for row in WORDS.splitlines())
+    found = read_sources(write_sources(tmp_path / "saved", {"words.csv": rows}))
+    assert found.words == read_sources(write_sources(tmp_path / "plain")).words
 
 
 def test_pos_ids_and_a_matrix_that_is_not_square(tmp_path):
@@ -21,6 +28,7 @@ def test_pos_ids_and_a_matrix_that_is_not_square(tmp_path):
     assert dictionary.connections.costs[5, 0] == -100
 
 
+@pytest.mark.filterwarnings("ignore:.*read as")
 def test_both_tildes_of_euc_jp(tmp_path):
     rows = WORDS.encode("euc_jp") + b"\xa1\xc1,1,1,0,x\n\x8f\xa2\xb7,1,1,0,x\n"
     words = read_sources(write_sources(tmp_path, {"words.csv": rows}, "euc_jp")).words
@@ -57,6 +65,8 @@ def test_empty_ids_come_from_the_rewrite_rules(tmp_path):
         ("words.csv", WORDS + "月,5,1,0,x\n", "11: the left id 5"),
         ("words.csv", WORDS + "月,1,1,,x\n", "11: the cost is empty"),
         ("words.csv", "月;1;1;0;x\n", "1: the columns are not separated by commas"),
+        ("words.csv", WORDS + '月,1,1,"1,200",x\n', "11: the cost '1,200' is not a whole"),
+        ("matrix.def", "", " expected the number"),
         ("matrix.def", "6 5\n0 0 1\n0 5 1\n", "3: expected a right id"),
         ("char.def", "DEFAULT 0 1 0\nSPACE 0 1 0\n0x41 LATIN\n", "3: the category LATIN"),
         ("unk.def", "KANJI,1,1,0,x\n", "1: char.def declares no"),

@@ -15,15 +15,20 @@ def legacy_encoding(files: Iterable[Path]) -> str | None:
     heads = {file: head for file in files if (head := _legacy_head(file))}
     if not heads:
         return None
-    # The last line of a head may end inside a character.
-    lines = [line for head in heads.values() for line in head.splitlines()[:-1] or [head]]
+    lines = [line for head in heads.values() for line in _whole_lines(head)]
     sample = b"".join(line + b"\n" for line in dict.fromkeys(lines) if not line.isascii())
-    return choose_encoding(sample, str(next(iter(heads))), Decoding(announce=False))
+    return choose_encoding(sample, str(next(iter(heads))), Decoding())
 
 
 def read_source_file(file: Path, legacy: str | None) -> str:
     """Read a file as Unicode if it is, and else in the encoding `legacy`."""
     return read_text(file, Decoding(legacy if _legacy_head(file) else None, announce=False))
+
+
+def _whole_lines(head: bytes) -> list[bytes]:
+    """The last line of a file's start may end inside a character."""
+    lines = head.splitlines()
+    return lines[:-1] if len(head) == _HEAD_BYTES and len(lines) > 1 else lines
 
 
 def _legacy_head(file: Path) -> bytes:

@@ -32,7 +32,9 @@ def read_matrix(blocks: Iterator[Block], path: Path) -> NDArray[np.int16]:
     line = first.first_line + first.data.count(b"\n", 0, len(first.data) - len(data))
     header, _, rest = data.partition(b"\n")
     if not re.fullmatch(rb"\d{1,9}\s+\d{1,9}\s*", header):
-        raise DataError("expected the number of right ids and of left ids", path, line)
+        raise DataError(
+            "expected the number of right ids and of left ids", path, line if data else None
+        )
     n_right_ids, n_left_ids = map(int, header.split())
     check_matrix_size(n_right_ids, n_left_ids, path, line)
     costs = np.zeros((n_right_ids, n_left_ids), np.int16)

@@ -77,6 +77,7 @@ class _Files:
         self.folder = folder
         self._given = encoding
         self._count = count
+        self._is_announced = False
         try:
             self._likely = canonical_name(hint.strip()) if hint else None
         except OptionError:
@@ -92,12 +93,13 @@ class _Files:
         if self._likely and _decodes(head, self._likely):
             return self._likely
         try:
-            found = choose_encoding(head, str(path), Decoding(announce=False))
+            found = choose_encoding(head, str(path), Decoding(announce=not self._is_announced))
         except DataError:
             if not _decodes(head, _MECAB_DEFAULT):
                 raise
             found = _MECAB_DEFAULT
             warn("too short to be sure; read as EUC-JP, MeCab's default (see --encoding)", path)
+        self._is_announced |= found != "utf-8"
         if not found.startswith("utf"):
             self._likely = found
         return found

@@ -1,0 +1,58 @@
+"""Every place where text comes in reads a file as people save it, through the real command."""
+
+import shutil
+import unicodedata
+
+import pytest
+
+import samples
+from small_mecab import write_sources
+
+WORD = "猫が走る"
+ANALYZE = ("analyze", "-O", "json", "-d")
+TRAIN = ("train", "--unknown", "rules", "--set", "characters.weight=0", "-o", "m")
+# Each place's file and its text, the command that reads it, and one that shows what was read.
+PLACES = {
+    "analyze": ("in", "{}\nabc\n", ("analyze", "in"), None),
+    "annotate": ("in", "{}\nabc\n", ("annotate", "in", "-o", "."), ("analyze", "in.mecab")),
+    "user words": ("in.csv", "{}\nabc\n", (*ANALYZE, "mecab", "-u", "in.csv"), None),
+    "mecab": ("mecab/words.csv", "{},1,1,10,N\nabc,1,1,10,N\n", (*ANALYZE, "mecab"), None),
+    "chasen": ("chasen/more.dic", "\n(POS (助詞)) ((LEX ({} 1)))\n", (*ANALYZE, "chasen"), None),
+    "corpus": ("in", "{}\tN\nEOS\nabc\tV\nEOS\n", (*TRAIN, "in"), (*ANALYZE, "m")),
+    "recipe": ("r", 'name = "{}"\n', (*TRAIN, "treebank", "--recipe", "r"), ("dict", "info", "m")),
+}
+
+
+@pytest.fixture
+def read(kyusu, tmp_path):
+    def run(place, save):
+        name, text, reading, showing = PLACES[place]
+        folder = tmp_path / "work"
+        shutil.rmtree(folder, ignore_errors=True)
+        shutil.copytree(samples.TESTS / "lexicon" / "chasen" / "tiny", folder / "chasen")
+        write_sources(folder / "mecab")
+        (folder / "treebank").write_text(samples.treebank(), "utf-8")
+        (folder / name).write_bytes(save(text.format(WORD)))
+        result = kyusu(*reading, stdin=WORD, cwd=folder)
+        shown = kyusu(*showing, stdin=WORD, cwd=folder) if showing else result
+        return shown.stdout, result.stderr
+
+    return run
+
+
+@pytest.mark.parametrize("place", PLACES)
+def test_encodings_marks_and_line_ends(read, place):
+    clean, notes = read(place, str.encode)
+    assert "猫" in clean
+    assert "read as" not in notes
+    output, notes = read(place, lambda text: text.replace("\n", "\r\n").encode("cp932"))
+    assert output == clean
+    assert notes.count("read as cp932") == 1
+    assert read(place, lambda text: text[:-1].replace("\n", "\r").encode("utf-16"))[0] == clean
+
+
+@pytest.mark.parametrize("place", ["user words", "mecab", "chasen", "corpus"])
+def test_a_word_saved_decomposed_is_found(read, place):
+    output, _ = read(place, lambda text: unicodedata.normalize("NFD", text).encode())
+    assert f'"surface":"{WORD}"' in output
+    assert '"unknown":true' not in output
