@@ -1,5 +1,6 @@
 """Every place where text comes in reads a file as people save it, through the real command."""
 
+import os
 import shutil
 import unicodedata
 
@@ -56,3 +57,13 @@ def test_a_word_saved_decomposed_is_found(read, place):
     output, _ = read(place, lambda text: unicodedata.normalize("NFD", text).encode())
     assert f'"surface":"{WORD}"' in output
     assert '"unknown":true' not in output
+
+
+def test_files_whose_names_are_not_utf8(kyusu, tmp_path):
+    name = os.fsdecode("猫 a".encode("cp932"))
+    folder = write_sources(tmp_path / name)
+    assert kyusu("analyze", "-d", folder, "-O", "wakati", stdin="星空へ").stdout == "星空 へ \n"
+    (folder / f"{name}.toml").write_text(samples.RECIPE, "utf-8")
+    (folder / name).write_text(samples.treebank(), "utf-8")
+    kyusu("train", name, "--recipe", f"{name}.toml", "-o", "model", cwd=folder)
+    assert "?L a" in kyusu("dict", "info", "model", cwd=folder).stdout

@@ -26,7 +26,8 @@ ItemCode = Literal["b", "B", "h", "H", "i", "I", "q", "Q", "f", "d"]
 
 def json_section(value: object) -> bytes:
     """Encode `value` so that equal values give equal bytes."""
-    return json.dumps(value, ensure_ascii=False, sort_keys=True, separators=(",", ":")).encode()
+    text = json.dumps(value, ensure_ascii=False, sort_keys=True, separators=(",", ":"))
+    return text.encode(errors="replace")  # A model is named after a file, in any encoding.
 
 
 def write_model(path: StrPath, sections: Mapping[str, Any]) -> None:
@@ -128,7 +129,7 @@ class ModelFile:
             text = str(self.section(name), "utf-8")
             value = json.loads(text, parse_constant=_refuse)
             if "\\ud" in text.lower():
-                json_section(value)  # refuses half a surrogate pair
+                json.dumps(value, ensure_ascii=False).encode()  # refuses half a surrogate pair
             return value
         except (ValueError, RecursionError) as error:
             raise self.damaged(f"section {name!r} is not JSON") from error
