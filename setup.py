@@ -23,8 +23,10 @@ def compiler_flags() -> list[str]:
         return []
     if CHECKED:
         return ["-O1", "-g", "-fsanitize=address", "-fno-omit-frame-pointer"]
-    # Without contraction, a model trained on one processor has the same bytes on another.
-    return ["-O2", "-ftree-vectorize", "-g0", "-ffp-contract=off", "-Wno-sign-compare"]
+    # -O3 and packed stores slow the search down. Without contraction, a model trained on one
+    # processor has the same bytes on another.
+    flags = ["-O2", "-ftree-vectorize", "-fno-tree-slp-vectorize", "-ffp-contract=off"]
+    return [*flags, "-g0", "-Wno-sign-compare"]
 
 
 def extension(source: Path) -> Extension:

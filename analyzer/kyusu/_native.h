@@ -4,6 +4,7 @@
 
 #include <stddef.h>
 #include <stdint.h>
+#include <string.h>
 
 #if defined(__GNUC__)
 #define kyusu_prefetch(address) __builtin_prefetch(address)
@@ -22,6 +23,43 @@ static inline int kyusu_lowest_bit(uint64_t word) {
 #define KYUSU_SSE2
 #include <emmintrin.h>
 #endif
+
+/* Count the set bits: in one instruction if this processor turns out to have it. */
+static inline uint32_t kyusu_count_bits(uint32_t word) {
+#if defined(KYUSU_SSE2) && defined(__GNUC__)
+    if (__builtin_expect(__builtin_cpu_supports("popcnt") != 0, 1)) {
+        __asm__ volatile("popcnt %0, %0" : "+r"(word) : : "cc");
+        return word;
+    }
+#endif
+    word -= word >> 1 & 0x55555555u;
+    word = (word & 0x33333333u) + (word >> 2 & 0x33333333u);
+    return ((word + (word >> 4)) & 0x0F0F0F0Fu) * 0x01010101u >> 24;
+}
+
+/* Sum the listed rows of a table that is `width` wide: 1, 4 or 8. */
+static inline void kyusu_add_rows(const int16_t *rows, size_t width, const uint32_t *listed,
+                                  size_t n_listed, int32_t *sums) {
+#ifdef KYUSU_SSE2
+    if (width > 1) {
+        __m128i low = _mm_setzero_si128(), high = low;
+        for (size_t i = 0; i < n_listed; i++) {
+            const __m128i *at = (const __m128i *)(rows + listed[i] * width);
+            __m128i row = width == 4 ? _mm_loadl_epi64(at) : _mm_loadu_si128(at);
+            low = _mm_add_epi32(low, _mm_srai_epi32(_mm_unpacklo_epi16(row, row), 16));
+            high = _mm_add_epi32(high, _mm_srai_epi32(_mm_unpackhi_epi16(row, row), 16));
+        }
+        _mm_storeu_si128((__m128i *)sums, low);
+        if (width == 8) _mm_storeu_si128((__m128i *)(sums + 4), high);
+        return;
+    }
+#endif
+    for (size_t k = 0; k < width; k++) {
+        int32_t sum = 0;
+        for (size_t i = 0; i < n_listed; i++) sum += rows[listed[i] * width + k];
+        sums[k] = sum;
+    }
+}
 
 /* Find the least and greatest a[i] - b[i], each clamped to 16 bits. n is at least 1. */
 static inline void kyusu_difference_range(const int16_t *a, const int16_t *b, size_t n,
@@ -53,17 +91,46 @@ static inline void kyusu_difference_range(const int16_t *a, const int16_t *b, si
     *greatest = high > INT16_MAX ? INT16_MAX : high;
 }
 
-/* Return the index of the first comma in text[start:end], or end. */
-static inline size_t kyusu_find_comma(const char *text, size_t start, size_t end) {
+/* Reading past a text's end is harmless within its page, but AddressSanitizer rightly objects. */
+#if defined(KYUSU_SSE2) && !defined(__SANITIZE_ADDRESS__)
+#define kyusu_may_read(address, n) (((uintptr_t)(address) & 4095) <= 4096 - (n))
+#else
+#define kyusu_may_read(address, n) 0
+#endif
+
+/* Copy n bytes, where `to` has room for `stride` more. The usual text takes one fixed move, which
+   leaves the processor no length to guess. */
+static inline void kyusu_copy_loosely(char *to, const char *from, size_t n, size_t stride) {
+    if (n - 1 < stride && kyusu_may_read(from, stride))
+        memcpy(to, from, stride);
+    else if (n)
+        memcpy(to, from, n);
+}
+
+/* For the first 64 bytes of a text of n > 0, return a bit for each comma. Set `odd` to a bit for
+   each byte up to the double quote, which takes in tab and space. */
+static inline uint64_t kyusu_find_commas(const char *text, size_t n, uint64_t *odd) {
+    uint64_t commas = 0, low = 0;
 #ifdef KYUSU_SSE2
-    for (; start + 16 <= end; start += 16) {
-        __m128i bytes = _mm_loadu_si128((const __m128i *)(text + start));
-        int found = _mm_movemask_epi8(_mm_cmpeq_epi8(bytes, _mm_set1_epi8(',')));
-        if (found) return start + kyusu_lowest_bit(found);
+    if (n >= 64 || kyusu_may_read(text, 64)) {
+        uint64_t within = n >= 64 ? UINT64_MAX : ((uint64_t)1 << n) - 1;
+#pragma GCC unroll 4
+        for (int at = 0; at < 64; at += 16) {
+            __m128i bytes = _mm_loadu_si128((const __m128i *)(text + at));
+            __m128i is_low = _mm_cmpeq_epi8(_mm_min_epu8(bytes, _mm_set1_epi8('"')), bytes);
+            commas |= (uint64_t)_mm_movemask_epi8(_mm_cmpeq_epi8(bytes, _mm_set1_epi8(','))) << at;
+            low |= (uint64_t)_mm_movemask_epi8(is_low) << at;
+        }
+        *odd = low & within;
+        return commas & within;
     }
 #endif
-    while (start < end && text[start] != ',') start++;
-    return start;
+    for (size_t at = 0; at < n && at < 64; at++) {
+        commas |= (uint64_t)(text[at] == ',') << at;
+        low |= (uint64_t)((unsigned char)text[at] <= '"') << at;
+    }
+    *odd = low;
+    return commas;
 }
 
 #endif

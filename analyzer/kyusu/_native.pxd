@@ -1,6 +1,6 @@
 # Scratch memory, and the helpers of _native.h.
 
-from libc.stdint cimport int16_t, uint32_t, uint64_t
+from libc.stdint cimport int16_t, int32_t, uint32_t, uint64_t
 from libc.stdlib cimport realloc
 
 
@@ -10,16 +10,15 @@ cdef extern from "kyusu/_native.h" nogil:
 
     void prefetch "kyusu_prefetch"(const void* address)
     int lowest_bit "kyusu_lowest_bit"(uint64_t word)
+    uint32_t count_bits "kyusu_count_bits"(uint32_t word)
+    void add_rows "kyusu_add_rows"(
+        const int16_t* rows, size_t width, const uint32_t* listed, size_t n_listed, int32_t* sums
+    )
     void difference_range "kyusu_difference_range"(
         const int16_t* a, const int16_t* b, size_t n, int* least, int* greatest
     )
-    size_t find_comma "kyusu_find_comma"(const char* text, size_t start, size_t end)
-
-
-cdef inline uint32_t count_bits(uint32_t word) noexcept nogil:
-    word -= word >> 1 & 0x55555555u
-    word = (word & 0x33333333u) + (word >> 2 & 0x33333333u)
-    return ((word + (word >> 4)) & 0x0F0F0F0Fu) * 0x01010101u >> 24
+    void copy_loosely "kyusu_copy_loosely"(char* to, const char* source, size_t n, size_t stride)
+    uint64_t find_commas "kyusu_find_commas"(const char* text, size_t n, uint64_t* odd)
 
 
 cdef inline int resize(void* pointer, size_t n_bytes) except -1 nogil:

@@ -126,6 +126,15 @@ def test_damaged_settings_are_refused(sections, change):
         Engine(ModelFile.from_sections(damaged), EngineOptions()).new_worker()
 
 
+@pytest.mark.parametrize("key", ["left_context", "right_context"])
+def test_a_vast_context_is_refused_at_once(sections, key):
+    options = json.loads(sections["parser"])
+    options["moves"][key] = 2**31
+    damaged = sections | {"parser": json_section(options)}
+    with pytest.raises(DataError, match="damaged"):
+        Engine(ModelFile.from_sections(damaged), EngineOptions()).new_worker()
+
+
 @pytest.mark.parametrize("name", ["parser", "relations"])
 def test_truncated_weights_are_refused(sections, name):
     damaged = sections | {f"{name}.weights": sections[f"{name}.weights"][:2]}

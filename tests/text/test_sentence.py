@@ -5,7 +5,8 @@ import regex
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from kyusu.text._sentence import Sentence, is_utf8
+from kyusu.text._bytes import is_utf8
+from kyusu.text._sentence import Sentence
 from kyusu.text.sentences import split_sentences
 from support import analyzer_of, small_dictionary
 

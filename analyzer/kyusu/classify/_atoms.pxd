@@ -51,7 +51,13 @@ cdef class Describer:
     cdef uint32_t n_tags
 
     cdef void describe(
-        self, uint32_t start, uint32_t end, const Table* table, uint32_t word, uint64_t used, uint64_t* row
+        self,
+        uint32_t start,
+        uint32_t end,
+        const Table* table,
+        uint32_t word,
+        uint64_t used,
+        uint64_t* row,
     ) noexcept nogil
     cdef const Cell* find(self, uint32_t start, uint32_t end, bint lower) noexcept nogil
     cdef uint32_t tag_of(self, const Table* table, uint32_t word) noexcept nogil

@@ -48,7 +48,7 @@ cdef class Describer:
         return table.ids[word].pos if table != NULL and table.ids[word].pos < self.n_tags else 0
 
     cdef uint32_t count_of(self, uint32_t word) noexcept nogil:
-        """Return how often a word of the lexicon was seen in training: its details are that number."""
+        """Return how often a word of the lexicon was seen in training, which its details say."""
         cdef Text digits = pool_text(self.candidates.tables.words.table.details, word)
         cdef uint32_t count = 0, i
         for i in range(min(digits.n_bytes, 9u)):

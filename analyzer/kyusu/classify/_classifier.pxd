@@ -45,7 +45,10 @@ cdef class Classifier:
     cdef double* merits  # by class; after `choose`, higher is better among the candidates
 
     cdef void expect(self, const Features* features) noexcept nogil
-    cdef void score_rows(self, uint32_t* slots, size_t n_examples, size_t n_slots, int32_t* sums) noexcept nogil
+    cdef void score_rows(
+        self, uint32_t* slots, size_t n_examples, size_t n_slots, int32_t* sums
+    ) noexcept nogil
+    cdef int32_t score_alone(self, const Features* features) noexcept nogil
     cdef void load(self, const Features* features) noexcept nogil
     cdef void sum_group(self, uint32_t group) noexcept nogil
     cdef const int32_t* score(self, const Features* features) noexcept nogil

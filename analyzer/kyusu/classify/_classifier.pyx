@@ -4,7 +4,7 @@ cimport cython
 from libc.stdint cimport INT32_MIN, int16_t, int32_t, uint16_t, uint32_t
 from libc.stdlib cimport free
 
-from kyusu._native cimport count_bits, prefetch, resize
+from kyusu._native cimport add_rows, count_bits, prefetch, resize
 from kyusu.classify._examples cimport Example, Examples
 from kyusu.classify._features cimport Features, find_slots
 from kyusu.lexicon._lexicon cimport address_of
@@ -89,23 +89,34 @@ cdef class Classifier:
     cdef void expect(self, const Features* features) noexcept nogil:
         """Start fetching what `score` will first read of these features."""
         cdef size_t i
+        cdef int shift = 64 - self.bits
         for i in range(features.n_items):
-            prefetch(self.blocks + (features.items[i] >> 64 - self.bits) // 32)
+            prefetch(self.blocks + (features.items[i] >> shift) // 32)
 
     cdef void score_rows(
         self, uint32_t* slots, size_t n_examples, size_t n_slots, int32_t* sums
     ) noexcept nogil:
         """Sum four outputs for each of many examples of `n_slots` slots, which are overwritten."""
+        cdef const Block* blocks = self.blocks
+        cdef const int16_t* rows = self.rows
         cdef size_t i
-        cdef Block block
-        cdef uint32_t bit
         for i in range(n_examples * n_slots):
-            block, bit = self.blocks[slots[i] // 32], slots[i] % 32
-            slots[i] = block.first_row + count_bits(block.kept & (1u << bit) - 1)
-            slots[i] &= -(block.kept >> bit & 1)
-            prefetch(self.rows + <size_t>slots[i] * 4)
+            slots[i] = row_of(blocks, slots[i])
+            prefetch(rows + <size_t>slots[i] * 4)
         for i in range(n_examples):
-            add_rows(self.rows, 4, slots + i * n_slots, n_slots, sums + 4 * i)
+            add_rows(rows, 4, slots + i * n_slots, n_slots, sums + 4 * i)
+
+    cdef int32_t score_alone(self, const Features* features) noexcept nogil:
+        """Return the first output, after `expect`."""
+        if self.uses_pairs or self.width != 1:
+            return self.score(features)[0]
+        cdef const Block* blocks = self.blocks
+        cdef int shift = 64 - self.bits
+        cdef int32_t total = 0
+        cdef size_t i
+        for i in range(features.n_items):
+            total += self.rows[row_of(blocks, features.items[i] >> shift)]
+        return total
 
     cdef void load(self, const Features* features) noexcept nogil:
         cdef size_t n_paired = features.n_paired if self.uses_pairs else 0, i
@@ -117,17 +128,15 @@ cdef class Classifier:
         """Fill the `width` sums of one group of outputs, for the loaded features."""
         cdef const int16_t* rows = self.rows
         cdef uint32_t* found = self.found
+        cdef const Block* blocks = self.blocks
         cdef size_t width = self.width, n_found = 0, i, k
-        cdef uint32_t slot, row
-        cdef Block block
+        cdef uint32_t row
         # All rows are located first, so that their cache misses overlap.
         for i in range(self.n_slots):
-            slot = self.slots[i] + group
-            block = self.blocks[slot // 32]
-            row = block.first_row + count_bits(block.kept & (1u << slot % 32) - 1)
-            prefetch(rows + (row * width & -<size_t>(block.kept >> slot % 32 & 1)))
+            row = row_of(blocks, self.slots[i] + group)
+            prefetch(rows + row * width)
             found[n_found] = row
-            n_found += block.kept >> slot % 32 & 1
+            n_found += row != 0
         cdef int32_t* sums = self.sums + group * width
         if self.method == SUREST_FEATURE:
             for k in range(width):
@@ -177,26 +186,18 @@ cdef class Classifier:
         return best
 
 
+cdef inline uint32_t row_of(const Block* blocks, uint32_t slot) noexcept nogil:
+    """Return 0 for a slot that was pruned."""
+    cdef const Block* block = blocks + slot // 32
+    cdef uint32_t up_to = block.kept << 31 - slot % 32
+    return block.first_row - 1 + count_bits(up_to) & -(up_to >> 31)
+
+
 cdef inline int32_t output(Classifier self, uint32_t index) noexcept nogil:
     """Return one output, summing its group only when it is first needed."""
     if self.sums[index - index % self.width] == INT32_MIN:
         self.sum_group(index // self.width)
     return self.sums[index]
-
-
-cdef inline void add_rows(
-    const int16_t* rows, size_t width, const uint32_t* found, size_t n_found, int32_t* sums
-) noexcept nogil:
-    """With a constant width, the compiler adds a row in one vector instruction."""
-    cdef int32_t totals[MAX_WIDTH]
-    cdef size_t i, k
-    for k in range(width):
-        totals[k] = 0
-    for i in range(n_found):
-        for k in range(width):
-            totals[k] += rows[found[i] * width + k]
-    for k in range(width):
-        sums[k] = totals[k]
 
 
 cdef void copy_example(Examples examples, size_t index, Features* features) noexcept:

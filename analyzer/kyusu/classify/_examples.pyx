@@ -6,7 +6,7 @@ from libc.stdlib cimport free
 from libc.string cimport memcpy
 
 from kyusu._native cimport reserve
-from kyusu.classify._features cimport Features, add, clear, end_paired
+from kyusu.classify._features cimport Features, add as add_feature, clear, end_paired
 
 from array import array
 
@@ -25,7 +25,7 @@ cdef class Examples:
         cdef Features features
         clear(&features)
         for value in values:
-            add(&features, 0, value)
+            add_feature(&features, 0, value)
         end_paired(&features)
         self.add(&features, label)
 

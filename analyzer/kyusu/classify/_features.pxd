@@ -22,14 +22,10 @@ cdef inline void clear(Features* features) noexcept nogil:
     features.n_items = features.n_paired = 0
 
 
-cdef inline uint64_t feature_of(uint64_t kind, uint64_t value) noexcept nogil:
-    return mix(kind, value) | 1
-
-
 cdef inline void add(Features* features, uint64_t kind, uint64_t value) noexcept nogil:
     """Add the feature that says: the property `kind` has this value."""
     if features.n_items < MAX_FEATURES:
-        features.items[features.n_items] = feature_of(kind, value)
+        features.items[features.n_items] = mix(kind, value) | 1
         features.n_items += 1
 
 

@@ -19,7 +19,7 @@ cdef enum:
 
 
 cdef struct Task:
-    # One margin to keep: sign * (output of example - output of rival) >= 1. See TASK in training.py.
+    # One margin to keep: sign * (output of example - output of rival) >= 1. See training.TASK.
     int32_t example
     int32_t rival
     int32_t output
@@ -35,7 +35,13 @@ cdef struct Slots:
 
 
 cdef inline void load(
-    Slots* slots, Examples examples, size_t index, int bits, bint pairs, const float* weights, size_t width
+    Slots* slots,
+    Examples examples,
+    size_t index,
+    int bits,
+    bint pairs,
+    const float* weights,
+    size_t width,
 ) noexcept nogil:
     cdef Example example = examples.examples[index]
     cdef size_t i
@@ -131,13 +137,13 @@ def svm_pass(
     return worst
 
 
-def count_slots(Examples examples, const int64_t[::1] chosen, int bits, bint pairs, float[::1] counts):
+def count_slots(Examples examples, const int64_t[::1] chosen, int bits, float[::1] counts):
     """Count the chosen examples that use each slot."""
     cdef Slots slots
     cdef Py_ssize_t i
     with nogil:
         for i in range(chosen.shape[0]):
-            load(&slots, examples, chosen[i], bits, pairs, &counts[0], 1)
+            load(&slots, examples, chosen[i], bits, False, &counts[0], 1)
             move(&slots, &counts[0], 1, 1, 1)
 
 
@@ -152,14 +158,15 @@ def count_labels(
     """Set each weight to the share of its class among the examples with its feature."""
     cdef Slots slots
     cdef Py_ssize_t i
-    cdef size_t k
+    cdef size_t k, slot
     cdef float* weights
     with nogil:
         for i in range(chosen.shape[0]):
             weights = &table[0, 0] + examples.examples[chosen[i]].label
             load(&slots, examples, chosen[i], bits, False, weights, table.shape[1])
             for k in range(slots.n_all):
-                weights[<size_t>slots.items[k] * table.shape[1]] += 1 / (counts[slots.items[k]] + prior)
+                slot = slots.items[k]
+                weights[slot * table.shape[1]] += 1 / (counts[slot] + prior)
 
 
 def maxent_pass(
@@ -203,7 +210,8 @@ def maxent_pass(
                 gradient[c] = exp(gradient[c] - highest)
                 total += gradient[c]
             for c in range(n_classes):
-                gradient[c] = gradient[c] / total - (<int32_t>c == examples.examples[order[i]].label)
+                gradient[c] /= total
+                gradient[c] -= <int32_t>c == examples.examples[order[i]].label
                 square += gradient[c] * gradient[c]
             for k in range(slots.n_all):
                 note = &notes[slots.items[k], 0]

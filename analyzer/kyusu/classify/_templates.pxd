@@ -8,10 +8,13 @@ cdef enum:
     REACH = 3  # positions to each side
     N_POSITIONS = 2 * REACH + 1
     MAX_ATOMS = 8  # in a template
+    USUAL_ATOMS = 3  # hashed without a loop
 
 
 cdef struct Template:
+    # Its hash is kind + the sum of each atom times its factor. Unused factors are 0.
     uint64_t kind
+    uint64_t factors[MAX_ATOMS]
     uint8_t n_atoms
     uint16_t indexes[MAX_ATOMS]
 
@@ -28,4 +31,6 @@ cdef class Templates:
     cdef void find_slots(
         self, const uint64_t* window, size_t row_size, size_t n_windows, int bits, uint32_t* slots
     ) noexcept nogil
-    cdef void apply(self, const uint64_t* window, size_t first, size_t end, Features* features) noexcept nogil
+    cdef void apply(
+        self, const uint64_t* window, size_t first, size_t end, Features* features
+    ) noexcept nogil

@@ -1,9 +1,10 @@
-"""Feature templates: each joins a few atoms, such as a word and the tag before it, into a feature."""
+"""Feature templates: each joins a few atoms, such as a word and the tag before it, into one."""
 
 cimport cython
 from libc.stdint cimport uint32_t, uint64_t
 
-from kyusu.classify._features cimport MAX_FEATURES, Features, add, feature_of
+from kyusu.classify._features cimport MAX_FEATURES, Features
+from kyusu.text._hashing cimport mix
 
 import re
 import zlib
@@ -29,8 +30,9 @@ cdef class Templates:
                 raise OptionError(f"the template {text!r} has more than {MAX_ATOMS} parts")
             template = self.templates + self.n_templates
             self.n_templates += 1
-            template.kind = zlib.crc32(" ".join(atoms).encode(errors="replace"))
+            template.kind = mix(zlib.crc32(" ".join(atoms).encode(errors="replace")), 0)
             for atom in atoms:
+                template.factors[template.n_atoms] = mix(template.kind, template.n_atoms) | 1
                 if locate:
                     template.indexes[template.n_atoms] = locate(atom)
                     template.n_atoms += 1
@@ -50,9 +52,14 @@ cdef class Templates:
         self, const uint64_t* window, size_t first, size_t end, Features* features
     ) noexcept nogil:
         """Add the features of templates `first` to `end`."""
-        cdef size_t i
-        for i in range(first, end):
-            add(features, self.templates[i].kind, value_of(self.templates + i, window))
+        cdef size_t n_added = min(end - first, <size_t>MAX_FEATURES - features.n_items), i
+        cdef uint64_t* items = features.items + features.n_items
+        cdef uint64_t value
+        for i in range(n_added):
+            value = hash_of(self.templates + first + i, window)
+            # The product of two features must depend on the high bits of both.
+            items[i] = value ^ value >> 32 | 1
+        features.n_items += n_added
 
     cdef void find_slots(
         self, const uint64_t* window, size_t row_size, size_t n_windows, int bits, uint32_t* slots
@@ -63,14 +70,16 @@ cdef class Templates:
         for k in range(n_templates):
             template = self.templates[k]
             for i in range(n_windows):
-                slots[i * n_templates + k] = (
-                    feature_of(template.kind, value_of(&template, window + i * row_size)) >> 64 - bits
-                )
+                slots[i * n_templates + k] = hash_of(&template, window + i * row_size) >> 64 - bits
 
 
-cdef inline uint64_t value_of(const Template* template, const uint64_t* window) noexcept nogil:
-    cdef uint64_t value = 0
+cdef inline uint64_t hash_of(const Template* template, const uint64_t* window) noexcept nogil:
+    """Multiply-shift hashing: the top bits pick the slot."""
+    cdef uint64_t value = template.kind
     cdef size_t k
-    for k in range(template.n_atoms):
-        value = (value ^ value >> 27 ^ window[template.indexes[k]]) * 0x9E3779B97F4A7C15ULL + 1
+    value += window[template.indexes[0]] * template.factors[0]
+    value += window[template.indexes[1]] * template.factors[1]
+    value += window[template.indexes[2]] * template.factors[2]
+    for k in range(USUAL_ATOMS, template.n_atoms):
+        value += window[template.indexes[k]] * template.factors[k]
     return value

@@ -189,5 +189,5 @@ def _count(
     chosen = np.arange(len(examples)) if chosen is None else chosen
     table = _Table(len(chosen), n_classes, learning)
     counts = np.zeros(len(table.weights), np.float32)
-    _solvers.count_slots(examples, chosen, table.bits, False, counts)
+    _solvers.count_slots(examples, chosen, table.bits, counts)
     return chosen, table, counts

@@ -56,6 +56,8 @@ cdef class Context:
         self.place_numbers = {(): 0}
         self.reading_numbers = {}
         self.n_places = 1
+        if not all(0 <= table.get(f"{side}_context", 0) <= 9 for side in ("left", "right")):
+            raise OptionError("a context is from 0 to 9 nodes wide")
         window = [
             *(f"L-{n}" for n in range(table.get("left_context", 0), 0, -1)),
             "L",
@@ -116,9 +118,11 @@ cdef class Context:
         cdef const Node* nodes = forest.nodes
         cdef size_t i, side, _
         cdef uint32_t child
+        cdef Place place
         words[0] = left
         for i in range(1, self.n_places):
-            words[i] = follow(nodes, forest.n_words, words[self.places[i].origin], self.places[i].step)
+            place = self.places[i]
+            words[i] = follow(nodes, forest.n_words, words[place.origin], place.step)
         for i in range(self.n_readings):
             values[i] = value_of(nodes, rows, words[self.readings[i].place], self.readings[i].atom)
         clear(features)

@@ -47,4 +47,6 @@ cdef class Forest:
     cdef uint32_t first_root
 
     cdef int begin(self, uint32_t n_words) except -1 nogil
-    cdef void attach(self, uint32_t child, uint32_t head, uint32_t relation, bint marks) noexcept nogil
+    cdef void attach(
+        self, uint32_t child, uint32_t head, uint32_t relation, bint marks
+    ) noexcept nogil

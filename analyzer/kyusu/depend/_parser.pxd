@@ -42,5 +42,7 @@ cdef class Parser(Stage):
     cdef int run_pass(self) except -1 nogil
     cdef int force_arcs(self) except -1 nogil
     cdef uint32_t build(self, uint32_t left, Move move) except 0 nogil
-    cdef int decide(self, uint32_t left, const Features* features, Decision* decision) except -1 nogil
+    cdef int decide(
+        self, uint32_t left, const Features* features, Decision* decision
+    ) except -1 nogil
     cdef int name(self, uint32_t child, uint32_t head, const Features* features) except -1 nogil

@@ -176,12 +176,15 @@ cdef inline uint64_t fingerprint_of(
     return value
 
 
-cdef inline double judge(Classifier moves, const Features* features, Decision* decision) noexcept nogil:
+cdef inline double judge(
+    Classifier moves, const Features* features, Decision* decision
+) noexcept nogil:
     """Fill in a decision, and return how far its move is ahead of any that acts differently."""
     cdef const double* merits = moves.merits
     decision.move = <Move>moves.choose(features, NULL, moves.n_classes)
     decision.best_arc = LEFT if merits[<int>LEFT] >= merits[<int>RIGHT] else RIGHT
-    cdef double no_arc = max(merits[<int>SHIFT], merits[<int>(WAIT if moves.n_classes > WAIT else SHIFT)])
+    cdef int waiting = WAIT if moves.n_classes > WAIT else SHIFT
+    cdef double no_arc = max(merits[<int>SHIFT], merits[waiting])
     decision.regret = (no_arc - merits[<int>decision.best_arc]) * moves.scale
     if decision.move != decision.best_arc:
         return decision.regret

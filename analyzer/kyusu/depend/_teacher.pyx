@@ -12,7 +12,6 @@ from kyusu.depend._parser cimport Decision, Parser
 from kyusu.lattice._graph cimport Graph
 from kyusu.lattice._path cimport Path
 
-import os
 
 cdef struct Goal:
     uint32_t head
@@ -34,14 +33,12 @@ cdef class Teacher(Parser):
     cdef Goal* goals  # by node
     cdef size_t goal_capacity
     cdef size_t n_expected
-    cdef int mode
 
     def __init__(self, Graph graph, file, Examples moves not None, Examples relations not None):
         super().__init__(graph, file)
         self.move_examples = moves
         self.relation_examples = relations
         self.waits = file.json("parser")["moves"]["wait"]
-        self.mode = int(os.environ.get("MODE", 0))
 
     def __dealloc__(self):
         free(self.goals)
@@ -67,7 +64,7 @@ cdef class Teacher(Parser):
         return 0
 
     cdef uint32_t best_head(self, uint32_t word) noexcept nogil:
-        """Return the nearest gold ancestor that is still a root: the head, unless an error hid it."""
+        """Return the nearest gold ancestor that is a root: the head, unless an error hid it."""
         word = self.goals[word].head
         while self.forest.nodes[word].head != NOWHERE:
             word = self.goals[word].head
@@ -84,15 +81,7 @@ cdef class Teacher(Parser):
             child, move = left, RIGHT
         if child != NOWHERE and self.goals[child].n_missing:
             move = WAIT if self.waits else SHIFT
-        cdef bint skip = False
-        if self.mode & 1 and child != NOWHERE and self.best_head(child) != self.goals[child].head:
-            skip = True
-        if self.mode & 2 and self.best_head(left) == NOWHERE and self.best_head(right) == NOWHERE:
-            skip = True
-        if self.mode & 4 and move == SHIFT and (self.best_head(left) != self.goals[left].head or self.best_head(right) != self.goals[right].head):
-            skip = True
-        if not skip:
-            self.move_examples.add(features, move)
+        self.move_examples.add(features, move)
         if self.moves is not None:
             return Parser.decide(self, left, features, decision)
         decision.move = move

@@ -1,7 +1,9 @@
 """The whole lattice, for the modes and stages that need more than the best path."""
 
 cimport cython
-from libc.stdint cimport INT16_MAX, INT64_MAX, int16_t, int64_t, uint8_t, uint16_t, uint32_t, uint64_t
+from libc.stdint cimport (
+    INT16_MAX, INT64_MAX, int16_t, int64_t, uint8_t, uint16_t, uint32_t, uint64_t
+)
 from libc.stdlib cimport free, qsort
 
 from kyusu._native cimport NONE, reserve

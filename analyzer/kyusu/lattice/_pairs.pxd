@@ -18,7 +18,7 @@ cdef class Pairs:
     cdef object file
     cdef const uint64_t* slots
     cdef uint64_t mask
-    # By the difference of two costs: how much less than the lower one their probabilities' sum costs.
+    # By the difference of two costs: how far below the lower one their probabilities' sum is.
     cdef int32_t discounts[N_DISCOUNTS]
 
 

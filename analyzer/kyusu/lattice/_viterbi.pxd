@@ -8,17 +8,16 @@ from kyusu.lexicon._lexicon cimport Entry
 
 
 cdef struct Node:
-    int64_t total
+    int64_t standing  # its total << STATE_BITS | its state
     const Entry* entry  # NULL for the start of the sentence
     uint32_t previous  # always an earlier node
     uint32_t older  # the node made before it that has the same end, or NONE
     uint32_t origin  # where `previous` ends
-    uint32_t state
 
 
 cdef struct Ending:
     # The nodes that end at one position.
-    int64_t cheapest  # the least of total << STATE_BITS | state
+    int64_t cheapest  # the least standing
     uint32_t newest  # NONE if there is none
 
 
@@ -37,13 +36,16 @@ cdef class Viterbi:
     cdef size_t node_capacity
     cdef Ending* endings  # by position
     cdef size_t ending_capacity
+    # The position whose words are being added, and the nodes that they may follow.
+    cdef uint32_t origin
     cdef Rival* rivals  # as many as there is room for nodes
+    cdef const Rival* rivals_end  # there are at least 2: a lone one is listed twice
+    cdef int64_t least  # the cheapest total that ends there
+    cdef uint32_t flip  # inverts the index in a key, or undoes that
 
     cdef int search(self, Path path) except -1 nogil
     cdef int _reserve(self, size_t n_nodes) except -1 nogil
     cdef uint32_t _cheapest_before(self, uint32_t position, uint32_t left) noexcept nogil
-    cdef int _add_branching(
-        self, const Entry* entry, uint32_t origin, uint32_t end, int64_t extra
-    ) except -1 nogil
+    cdef int _add_branching(self, const Entry* entry, uint32_t end, int64_t extra) except -1 nogil
     cdef void _collect(self, uint32_t position, uint32_t last) noexcept nogil
     cdef int _trace(self, uint32_t last, uint32_t end, Path path) except -1 nogil

@@ -15,7 +15,7 @@ from kyusu.lattice._candidates cimport (
     unknown_ends,
 )
 from kyusu.lattice._path cimport Path, Token, set_word
-from kyusu.lattice._tables cimport Matrix, next_state, primary_of
+from kyusu.lattice._tables cimport INVOKE_SHIFT, RUN_START, Matrix, next_state, primary_of
 from kyusu.lexicon._lexicon cimport Cell, Entry
 
 cdef enum:
@@ -38,14 +38,6 @@ cdef struct Automaton:
 ctypedef fused Mode:
     Bigram
     Automaton
-
-
-cdef struct Origin:
-    # The position whose words are being added. A local copy of these stays in registers.
-    uint32_t position
-    uint32_t n_rivals  # at least 2: a lone one is listed twice
-    uint32_t flip  # undoes the inversion of an index in a key
-    int64_t least  # the cheapest total that ends here
 
 
 @cython.final
@@ -72,12 +64,14 @@ cdef class Viterbi:
         else:
             end = forward(self, <Bigram*>NULL)
         cdef uint32_t last = self._cheapest_before(end, 0)
-        path.total = self.nodes[last].total + connection(matrix, self.nodes[last].state, 0)
+        path.total = total_through(matrix, self.nodes + last, 0)
         return self._trace(last, end, path)
 
     cdef int _reserve(self, size_t n_nodes) except -1 nogil:
+        cdef size_t n_rivals = self.rivals_end - self.rivals
         if n_nodes > self.node_capacity:
             resize(&self.rivals, 2 * n_nodes * sizeof(Rival))
+            self.rivals_end = self.rivals + n_rivals
             resize(&self.nodes, 2 * n_nodes * sizeof(Node))
             self.node_capacity = 2 * n_nodes
         return 0
@@ -86,23 +80,20 @@ cdef class Viterbi:
         cdef uint32_t index = self.endings[position].newest, best = index
         cdef int64_t least = INT64_MAX, total
         while index != NONE:
-            total = self.nodes[index].total
-            total += connection(&self.tables.matrix, self.nodes[index].state, left)
+            total = total_through(&self.tables.matrix, self.nodes + index, left)
             if total < least or total == least and self.tables.longest_wins_ties:
                 least, best = total, index
             index = self.nodes[index].older
         return best
 
-    cdef int _add_branching(
-        self, const Entry* entry, uint32_t origin, uint32_t end, int64_t extra
-    ) except -1 nogil:
+    cdef int _add_branching(self, const Entry* entry, uint32_t end, int64_t extra) except -1 nogil:
         """Add a node for each state that the word leads to.
 
         Every predecessor counts here: a dear one may be the only way into a cheap state.
         """
         cdef const Matrix* matrix = &self.tables.matrix
         cdef size_t first = self.n_nodes, made, n_rivals = 0, rank
-        cdef uint32_t index = self.endings[origin].newest, state
+        cdef uint32_t origin = self.origin, index = self.endings[origin].newest, state
         cdef int64_t total
         while index != NONE:
             n_rivals += 1
@@ -117,14 +108,13 @@ cdef class Viterbi:
             index = nodes[index].older
         for rank in range(n_rivals):
             index = ranked[rank]
-            state = next_state(matrix, nodes[index].state, entry)
-            total = nodes[index].total + connection(matrix, nodes[index].state, entry.left)
-            total += entry.cost + extra
+            state = next_state(matrix, state_of(nodes + index), entry)
+            total = total_through(matrix, nodes + index, entry.left) + entry.cost + extra
             made = first
-            while made < self.n_nodes and nodes[made].state != state:
+            while made < self.n_nodes and state_of(nodes + made) != state:
                 made += 1
-            if made == self.n_nodes or total < nodes[made].total:
-                nodes[made] = Node(total, entry, index, NONE, origin, state)
+            if made == self.n_nodes or total < total_of(nodes + made):
+                nodes[made] = Node(standing_of(total, state), entry, index, NONE, origin)
                 self.n_nodes = max(self.n_nodes, made + 1)
         if not self.tables.longest_wins_ties:
             for rank in range((self.n_nodes - first) // 2):
@@ -178,7 +168,7 @@ cdef class Viterbi:
             token.origin = node.origin
             token.start = skip_space(self.candidates, node.origin, end)
             token.end = end
-            token.total = node.total
+            token.total = total_of(node)
             if token.table == &self.tables.unknown.table:
                 token.cost += length_cost(self.candidates, token.start, end)
             token.node = NONE
@@ -186,20 +176,32 @@ cdef class Viterbi:
             token.probability = 0
             end = node.origin
             node = self.nodes + node.previous
-            token.connection = token.total - token.cost - node.total
+            token.connection = token.total - token.cost - total_of(node)
         return 0
 
 
-cdef inline int64_t connection(const Matrix* matrix, size_t state, size_t left) noexcept nogil:
-    return matrix.costs[state * matrix.n_left_ids + left]
+cdef inline int64_t standing_of(int64_t total, uint32_t state) noexcept nogil:
+    return total * (1 << STATE_BITS) | state
+
+
+cdef inline int64_t total_of(const Node* node) noexcept nogil:
+    return node.standing >> STATE_BITS
+
+
+cdef inline size_t state_of(const Node* node) noexcept nogil:
+    return node.standing & STATE_MASK
+
+
+cdef inline int64_t total_through(
+    const Matrix* matrix, const Node* node, size_t left
+) noexcept nogil:
+    return total_of(node) + matrix.costs[state_of(node) * matrix.n_left_ids + left]
 
 
 cdef inline void link(Node* nodes, uint32_t index, Ending* ending) noexcept nogil:
     nodes[index].older = ending.newest
     ending.newest = index
-    ending.cheapest = min(
-        ending.cheapest, nodes[index].total * (1 << STATE_BITS) | nodes[index].state
-    )
+    ending.cheapest = min(ending.cheapest, nodes[index].standing)
 
 
 cdef uint32_t forward(Viterbi self, Mode* mode) except? 0 nogil:
@@ -210,178 +212,225 @@ cdef uint32_t forward(Viterbi self, Mode* mode) except? 0 nogil:
     longest wins instead, they are made first to last, and it is the oldest.
     """
     cdef uint32_t n_units = self.candidates.sentence.n_units
-    cdef uint32_t position, start, slot, last = 0
+    cdef uint32_t position, start, slot, known, own, last = 0, window_end = 0
+    cdef uint32_t space = self.tables.space_categories
     cdef size_t sweep_at = NODES_BETWEEN_SWEEPS
+    cdef const uint32_t* classes = self.candidates.classes
     cdef const Matcher* system = &self.candidates.system
     cdef const Matcher* user = &self.candidates.user
-    cdef bint has_user = user.table != NULL, has_known
     cdef bint in_order = Mode is Automaton and self.tables.longest_wins_ties
-    cdef Origin origin
+    cdef bint by_runs = self.tables.unknown_by_runs, has_known, may_be_unknown
+    self.flip = 0 if in_order else NONE
 
     reserve(&self.endings, &self.ending_capacity, n_units + 1, sizeof(Ending))
     for position in range(n_units + 1):
         self.endings[position] = Ending(INT64_MAX, NONE)
     self._reserve(2)
-    self.nodes[0] = Node(0, NULL, 0, NONE, 0, 0)
+    self.nodes[0] = Node(0, NULL, 0, NONE, 0)
     self.n_nodes = 1
     link(self.nodes, 0, self.endings)
 
-    for position in range(n_units + 1):
+    for position in range(n_units):
         if self.endings[position].newest == NONE:
             continue
-        last = position
-        start = skip_space(self.candidates, position, n_units)
-        if start == n_units:
-            continue
-        if not self.candidates.window_start <= start < self.candidates.window_end:
+        last = start = position
+        if classes[position] & space:
+            start = skip_space(self.candidates, position, n_units)
+            if start == n_units:
+                continue
+        if start >= window_end or start < self.candidates.window_start:
             self.candidates.load_window(start)
+            window_end = self.candidates.window_end
             if self.n_nodes > sweep_at:
                 self._reserve(self.n_nodes * 9 // 8 + 1)
                 self._collect(position, n_units)
                 sweep_at = 2 * self.n_nodes + NODES_BETWEEN_SWEEPS + n_units // 16
         slot = start - self.candidates.window_start
-        has_known = system.longest[slot] != NONE or has_user and user.longest[slot] != NONE
-        origin = gather_rivals(self, position, 0 if in_order else NONE)
-        if in_order:
-            add_known(self, mode, system, slot, origin, True)
-            if has_user:
-                add_known(self, mode, user, slot, origin, True)
-            add_unknown(self, mode, start, has_known, origin, True)
+        known = system.longest[slot]
+        own = user.longest[slot] if user.table != NULL else NONE
+        has_known = known & own != NONE
+        if by_runs:
+            may_be_unknown = classes[start] & RUN_START
         else:
-            add_unknown(self, mode, start, has_known, origin, False)
-            if has_user:
-                add_known(self, mode, user, slot, origin, False)
-            add_known(self, mode, system, slot, origin, False)
-    return last
+            may_be_unknown = (not has_known) | classes[start] >> INVOKE_SHIFT
+        gather_rivals(self, position)
+        if may_be_unknown and not in_order:
+            add_unknown(self, mode, start, has_known)
+        if own != NONE and not in_order:
+            add_known(self, mode, user.matches, own)
+        if known != NONE:
+            add_known(self, mode, system.matches, known)
+        if own != NONE and in_order:
+            add_known(self, mode, user.matches, own)
+        if may_be_unknown and in_order:
+            add_unknown(self, mode, start, has_known)
+    return n_units if self.endings[n_units].newest != NONE else last
 
 
-cdef inline Origin gather_rivals(Viterbi self, uint32_t position, uint32_t flip) noexcept nogil:
+cdef struct Leader:
+    # The cheapest of some nodes that end together.
+    int64_t total
+    const int16_t* slacks
+    size_t n_slacks
+
+
+cdef inline Leader leader_of(const Matrix* matrix, int64_t standing) noexcept nogil:
+    cdef size_t state = standing & STATE_MASK
+    cdef size_t n_slacks = matrix.n_slack_ids if state < matrix.n_slack_ids else 0
+    return Leader(standing >> STATE_BITS, matrix.slack + state * n_slacks, n_slacks)
+
+
+cdef inline bint may_catch_up(const Node* node, Leader leader) noexcept nogil:
+    return state_of(node) >= leader.n_slacks or (
+        min(total_of(node) - leader.total, <int64_t>INT16_MAX) <= leader.slacks[state_of(node)]
+    )
+
+
+cdef inline void gather_rivals(Viterbi self, uint32_t position) noexcept nogil:
     """List the nodes that end here, but not those too far behind the cheapest ever to catch up."""
-    cdef Matrix matrix = self.tables.matrix
-    cdef int64_t least = self.endings[position].cheapest >> STATE_BITS, behind
-    cdef size_t leader = self.endings[position].cheapest & STATE_MASK, state
-    cdef size_t n_slack_ids = matrix.n_slack_ids if leader < matrix.n_slack_ids else 0
-    cdef const int16_t* slacks = matrix.slack + leader * n_slack_ids
+    cdef const Matrix* matrix = &self.tables.matrix
+    cdef Leader leader = leader_of(matrix, self.endings[position].cheapest)
     cdef const Node* nodes = self.nodes
-    cdef Rival* rival = self.rivals
-    cdef uint32_t index = self.endings[position].newest
+    cdef Rival* rivals = self.rivals
+    cdef Rival* end = rivals
+    cdef size_t index = self.endings[position].newest
+    cdef int64_t behind
     while index != NONE:
-        state = nodes[index].state
-        behind = min(nodes[index].total - least, <int64_t>HOPELESS)
-        rival.key = behind << INDEX_BITS | index ^ flip
-        rival.costs = matrix.costs + state * matrix.n_left_ids
-        rival += state >= n_slack_ids or min(behind, <int64_t>INT16_MAX) <= slacks[state]
+        end.key = index
+        end += may_catch_up(nodes + index, leader)
         index = nodes[index].older
-    rival[0] = self.rivals[0]
-    return Origin(position, max(rival - self.rivals, 2), flip, least)
+    end.key = rivals.key
+    end = max(end, rivals + 2)
+    self.origin, self.least, self.rivals_end = position, leader.total, end
+    while rivals != end:
+        index = rivals.key
+        behind = min(total_of(nodes + index) - leader.total, <int64_t>HOPELESS)
+        rivals.key = behind << INDEX_BITS | index ^ self.flip
+        rivals.costs = matrix.costs + state_of(nodes + index) * matrix.n_left_ids
+        rivals += 1
 
 
-cdef inline int64_t key_through(const Rival* rival, size_t left) noexcept nogil:
+cdef inline int64_t key_through(Rival rival, size_t left) noexcept nogil:
     return rival.key + rival.costs[left] * (<int64_t>1 << INDEX_BITS)
 
 
 cdef inline int64_t cheapest_rival(
-    const Rival* rivals, size_t n_rivals, size_t left
+    const Rival* rivals, const Rival* end, size_t left
 ) noexcept nogil:
-    cdef int64_t least = min(key_through(rivals, left), key_through(rivals + 1, left))
-    cdef size_t rank
-    for rank in range(2, n_rivals):
-        least = min(least, key_through(rivals + rank, left))
+    cdef int64_t least = min(key_through(rivals[0], left), key_through(rivals[1], left))
+    rivals += 2
+    while rivals != end:
+        least = min(least, key_through(rivals[0], left))
+        rivals += 1
     return least
 
 
-cdef inline void put_node(
-    Node* nodes, uint32_t index, const Entry* entry, int64_t key, Origin origin, Ending* ending
-) noexcept nogil:
-    cdef int64_t total = origin.least + (key >> INDEX_BITS) + entry.cost
-    cdef uint32_t state = entry.right
-    nodes[index] = Node(
-        total, entry, <uint32_t>key ^ origin.flip, ending.newest, origin.position, state
-    )
-    ending.newest = index
-    ending.cheapest = min(ending.cheapest, total * (1 << STATE_BITS) | state)
+cdef inline Node node_of(Viterbi self, const Entry* entry, int64_t extra) noexcept nogil:
+    """Connect a word to its cheapest rival."""
+    cdef int64_t key = cheapest_rival(self.rivals, self.rivals_end, entry.left)
+    cdef int64_t total = self.least + (key >> INDEX_BITS) + entry.cost + extra
+    return Node(standing_of(total, entry.right), entry, <uint32_t>key ^ self.flip, 0, self.origin)
+
+
+cdef inline void put_node(Node* place, uint32_t index, Node node, Ending* ending) noexcept nogil:
+    node.older, ending.newest = ending.newest, index
+    ending.cheapest = min(ending.cheapest, node.standing)
+    place[0] = node
 
 
 cdef inline int add_known(
-    Viterbi self, Mode* mode, const Matcher* matcher, uint32_t slot, Origin origin, bint in_order
+    Viterbi self, Mode* mode, const Match* matches, uint32_t index
 ) except -1 nogil:
-    cdef uint32_t index = matcher.longest[slot], n_nodes, i
-    cdef Match match
-    cdef Ending ending
-    cdef const Entry* entry
-    cdef int64_t key
+    """Add the words of a match and of the shorter ones at its start."""
     while index != NONE:
-        match = matcher.matches[index]
-        index = match.shorter
-        if self.n_nodes + match.n_live >= self.node_capacity:
-            self._reserve(self.n_nodes + match.n_live + 1)
-        n_nodes, ending = self.n_nodes, self.endings[match.end]
-        for i in range(match.n_live):
-            entry = match.entries + (i if in_order else match.n_live - 1 - i)
-            if Mode is Automaton and entry.left >= self.tables.matrix.first_branching:
-                # This is rare, so the nodes made so far are dropped and made again.
-                add_mixed(self, match.entries, match.n_live, origin, match.end, 0, in_order)
-                break
-            key = cheapest_rival(self.rivals, origin.n_rivals, entry.left)
-            put_node(self.nodes, n_nodes + i, entry, key, origin, &ending)
+        if Mode is Automaton:
+            add_mixed(self, matches[index].entries, matches[index].n_live, matches[index].end, 0)
         else:
-            self.n_nodes, self.endings[match.end] = n_nodes + match.n_live, ending
+            add_match(self, matches + index)
+        index = matches[index].shorter
     return 0
 
 
-cdef inline int add_unknown(
-    Viterbi self, Mode* mode, uint32_t start, bint has_known, Origin origin, bint in_order
-) except -1 nogil:
+cdef inline int add_match(Viterbi self, const Match* match) except -1 nogil:
+    cdef uint32_t index = self.n_nodes
+    cdef const Entry* first = match.entries
+    cdef const Entry* entry = first + match.n_live
+    self.n_nodes += match.n_live
+    if self.n_nodes >= self.node_capacity:
+        self._reserve(self.n_nodes + 1)
+    cdef Ending ending = self.endings[match.end]
+    cdef Node* place = self.nodes + index
+    while True:
+        entry -= 1
+        put_node(place, index, node_of(self, entry, 0), &ending)
+        place += 1
+        index += 1
+        if entry == first:
+            break
+    self.endings[match.end] = ending
+    return 0
+
+
+cdef int add_unknown(Viterbi self, Mode* mode, uint32_t start, bint has_known) except -1 nogil:
     cdef uint32_t ends[MAX_UNKNOWN_SPANS]
-    cdef uint32_t n_ends = unknown_ends(
+    cdef size_t n_ends = unknown_ends(
         self.candidates, start, self.candidates.sentence.n_units, has_known, ends
     )
-    if n_ends == 0:
-        return 0
     cdef Cell cell = self.tables.unknown_cells[primary_of(self.candidates.classes[start])]
     cdef const Entry* entries = self.tables.unknown.table.entries + cell.first
-    cdef const Entry* entry
-    cdef uint32_t n_nodes = self.n_nodes, i, k
-    cdef int64_t key, extra
+    cdef size_t k
     if Mode is Automaton:
         for k in range(n_ends):
-            extra = length_cost(self.candidates, start, ends[k])
-            add_mixed(self, entries, cell.n_live, origin, ends[k], extra, in_order)
-    else:
-        if n_nodes + cell.n_live * n_ends >= self.node_capacity:
-            self._reserve(n_nodes + cell.n_live * n_ends + 1)
-        for i in range(cell.n_live, 0, -1):
-            # The way in is the same for every length.
-            entry = entries + i - 1
-            key = cheapest_rival(self.rivals, origin.n_rivals, entry.left)
-            for k in range(n_ends):
-                put_node(self.nodes, n_nodes, entry, key, origin, self.endings + ends[k])
-                n_nodes += 1
-        self.n_nodes = n_nodes
+            add_mixed(
+                self, entries, cell.n_live, ends[k], length_cost(self.candidates, start, ends[k])
+            )
+    elif n_ends:
+        add_to_each_end(self, entries, cell.n_live, ends, n_ends)
     return 0
 
 
-cdef int add_mixed(
-    Viterbi self,
-    const Entry* entries,
-    uint32_t n_entries,
-    Origin origin,
-    uint32_t end,
-    int64_t extra,
-    bint in_order,
+cdef inline int add_to_each_end(
+    Viterbi self, const Entry* entries, size_t n_entries, const uint32_t* ends, size_t n_ends
+) except -1 nogil:
+    """The way in is the same for every end, and so are the entries that cannot catch up."""
+    cdef size_t first = self.n_nodes, n_nodes = first, last = first, i, k
+    if first + n_entries * (n_ends + 1) >= self.node_capacity:
+        self._reserve(first + n_entries * (n_ends + 1) + 1)
+    cdef Node* nodes = self.nodes
+    cdef int64_t cheapest = INT64_MAX
+    for i in range(n_entries):
+        nodes[first + i] = node_of(self, entries + n_entries - 1 - i, 0)
+        cheapest = min(cheapest, nodes[first + i].standing)
+    cdef Leader leader = leader_of(&self.tables.matrix, cheapest)
+    for i in range(first, first + n_entries):
+        nodes[last] = nodes[i]
+        last += may_catch_up(nodes + i, leader)
+    for i in range(first, last):
+        link(nodes, i, self.endings + ends[0])
+    n_nodes = last
+    for k in range(1, n_ends):
+        for i in range(first, last):
+            put_node(nodes + n_nodes, n_nodes, nodes[i], self.endings + ends[k])
+            n_nodes += 1
+    self.n_nodes = n_nodes
+    return 0
+
+
+cdef inline int add_mixed(
+    Viterbi self, const Entry* entries, uint32_t n_entries, uint32_t end, int64_t extra
 ) except -1 nogil:
     """Add the entries of one span, any of which may branch, at `extra` above their own cost."""
-    cdef const Entry* entry
-    cdef uint32_t i
-    cdef int64_t key
-    origin.least += extra
-    for i in range(n_entries):
-        entry = entries + (i if in_order else n_entries - 1 - i)
+    cdef Py_ssize_t step = -1 if self.flip else 1
+    cdef const Entry* entry = entries + (n_entries - 1 if self.flip else 0)
+    cdef uint32_t _
+    for _ in range(n_entries):
         if entry.left >= self.tables.matrix.first_branching:
-            self._add_branching(entry, origin.position, end, extra)
-            continue
-        self._reserve(self.n_nodes + 2)
-        key = cheapest_rival(self.rivals, origin.n_rivals, entry.left)
-        put_node(self.nodes, self.n_nodes, entry, key, origin, self.endings + end)
-        self.n_nodes += 1
+            self._add_branching(entry, end, extra)
+        else:
+            if self.n_nodes + 2 > self.node_capacity:
+                self._reserve(self.n_nodes + 2)
+            self.nodes[self.n_nodes] = node_of(self, entry, extra)
+            link(self.nodes, self.n_nodes, self.endings + end)
+            self.n_nodes += 1
+        entry += step
     return 0

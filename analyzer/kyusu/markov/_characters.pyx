@@ -64,7 +64,8 @@ cdef class Reader:
         for i in range(n_units):
             row[0] = chars[i] + 1
             row[1] = primary_of(self.candidates.classes[i]) + 1
-            row[2] = 1 + (i > 0 and chars[i] == chars[i - 1]) + 2 * (i > 1 and chars[i] == chars[i - 2])
+            row[2] = 1 + (i > 0 and chars[i] == chars[i - 1])
+            row[2] += 2 * (i > 1 and chars[i] == chars[i - 2])
             row += N_ATOMS
         return 0
 
@@ -88,7 +89,10 @@ cdef class Reader:
             first = unit
             while unit < sentence.n_units and char_offset(sentence, unit) < end:
                 is_last = char_offset(sentence, unit + 1) >= end
-                tag = (SINGLE if is_last else BEGIN) if unit == first else END if is_last else INTERIOR
+                if unit == first:
+                    tag = SINGLE if is_last else BEGIN
+                else:
+                    tag = END if is_last else INTERIOR
                 self.read(unit, &features)
                 if with_history:
                     add_history(&features, history)
@@ -211,7 +215,8 @@ cdef class CharacterCosts(CharacterStage):
     cdef inline void settle(self, size_t position, float apart, float joined) noexcept nogil:
         """Spare the lattice the words that the characters on both sides of a position rule out."""
         cdef uint32_t* classes = self.graph.candidates.classes + position
-        cdef bint may_join = not (classes[0] | (classes - 1)[0]) & self.graph.tables.space_categories
+        cdef uint32_t space = self.graph.tables.space_categories
+        cdef bint may_join = not (classes[0] | (classes - 1)[0]) & space
         if self.graph.constraints.active:
             may_join &= self.graph.constraints.positions[position].boundary != FORCED
         classes[0] |= JOINED * (may_join & (apart > 2 * self.sure_nats))
@@ -242,7 +247,7 @@ cdef class CharacterCosts(CharacterStage):
 
 @cython.final
 cdef class CharacterTagging(CharacterStage):
-    """The paper's baseline: the likeliest row of tags, each given the two before it, fixes the words."""
+    """The paper's baseline: the likeliest tags, each given the two before it, fix the words."""
 
     cdef int32_t history_sums[N_HISTORIES][N_TAGS]
     cdef uint8_t* earlier  # by unit and history: the history before it on its best path

@@ -40,7 +40,9 @@ cdef class Guessing(Stage):
             token.features = pool_text(token.table.features, token.word)
         return 0
 
-    cdef const Entry* best_entry(self, const Token* token, size_t state, size_t left) noexcept nogil:
+    cdef const Entry* best_entry(
+        self, const Token* token, size_t state, size_t left
+    ) noexcept nogil:
         cdef const Matrix* matrix = &self.graph.tables.matrix
         cdef uint32_t n_entries, i
         cdef const Entry* entries = unknown_entries(
@@ -49,7 +51,8 @@ cdef class Guessing(Stage):
         cdef const Entry* best = entries
         cdef int64_t least = INT64_MAX, cost
         for i in range(n_entries):
-            cost = <int64_t>entries[i].cost + matrix.costs[state * matrix.n_left_ids + entries[i].left]
+            cost = entries[i].cost
+            cost += matrix.costs[state * matrix.n_left_ids + entries[i].left]
             cost += matrix.costs[<size_t>entries[i].right * matrix.n_left_ids + left]
             if cost < least:
                 least, best = cost, entries + i

@@ -1,10 +1,16 @@
 cimport cython
 from libc.math cimport fabs
 from libc.stdint cimport int64_t
-from libc.string cimport memcpy, strlen
+from libc.string cimport strlen
 
-from kyusu._native cimport reserve
+from kyusu._native cimport copy_loosely, reserve
 from kyusu.lexicon._fields cimport Field
+
+
+cdef enum:
+    # Most surfaces and fields fit in a short copy, and most rows of features in a long one.
+    SHORT_COPY = 32
+    LONG_COPY = 96
 
 
 @cython.final
@@ -16,10 +22,10 @@ cdef class Buffer:
 
 
 cdef inline int put(Buffer out, const char* text, size_t n_bytes) except -1 nogil:
-    reserve(&out.data, &out.capacity, out.size + n_bytes + 1, 1)
-    if n_bytes:
-        memcpy(out.data + out.size, text, n_bytes)
-    out.size += n_bytes
+    cdef size_t size = out.size
+    reserve(&out.data, &out.capacity, size + n_bytes + SHORT_COPY, 1)
+    copy_loosely(out.data + size, text, n_bytes, SHORT_COPY)
+    out.size = size + n_bytes
     return 0
 
 
@@ -28,9 +34,10 @@ cdef inline int say(Buffer out, const char* literal) except -1 nogil:
 
 
 cdef inline int put_byte(Buffer out, char byte) except -1 nogil:
-    reserve(&out.data, &out.capacity, out.size + 1, 1)
-    out.data[out.size] = byte
-    out.size += 1
+    cdef size_t size = out.size
+    reserve(&out.data, &out.capacity, size + 1, 1)
+    out.data[size] = byte
+    out.size = size + 1
     return 0
 
 

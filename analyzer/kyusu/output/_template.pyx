@@ -5,13 +5,15 @@ from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t
 from libc.stdlib cimport calloc, free
 from libc.string cimport memmove, memset
 
-from kyusu._native cimport NONE, prefetch, reserve
+from kyusu._native cimport NONE, copy_loosely, prefetch, reserve
 from kyusu.lattice._graph cimport NO_EDGE, edge_cost, newest_predecessor
 from kyusu.lattice._path cimport BOS, EOS, UNKNOWN, Token, details_of
 from kyusu.lattice._tables cimport primary_of
 from kyusu.lexicon._fields cimport MAX_FIELDS, Field, is_blank, split_fields
 from kyusu.lexicon._lexicon cimport Text, WordIds, pool_text
-from kyusu.output._buffer cimport Buffer, put, put_byte, put_field, put_integer, put_real
+from kyusu.output._buffer cimport (
+    LONG_COPY, SHORT_COPY, Buffer, put, put_byte, put_field, put_integer, put_real
+)
 from kyusu.output._writer cimport Result, Writer, span_text
 
 from kyusu.output.steps import Detail, EachEdge, Join, Pad, Ruby, Show, When
@@ -83,6 +85,7 @@ TESTS = {
     "best": IF_BEST, "field": IF_FIELD,
     "detail": IF_DETAIL, "likely": IF_LIKELY, "edge_likely": IF_EDGE_LIKELY,
 }
+PLAIN = [Show("surface"), "\t", Show("features"), "\n"]
 cdef double LIKELY = 0.0001
 
 
@@ -119,6 +122,7 @@ cdef class TemplateWriter(Writer):
     cdef Program bos, node, unknown, eos, eon
     cdef Program compiling
     cdef bint with_ties
+    cdef bint is_plain  # each word is its surface, a tab, its features and a line end
 
     def __init__(self, template):
         self.literals = []
@@ -129,6 +133,7 @@ cdef class TemplateWriter(Writer):
         self.eon = self.compile(template.eon)
         self.with_ties = template.with_ties
         self.needs_graph |= self.with_ties
+        self.is_plain = list(template.node) == list(template.unknown) == PLAIN
 
     def __dealloc__(self):
         free(self.instructions)
@@ -205,6 +210,8 @@ cdef class TemplateWriter(Writer):
         self.write_boundary(&self.bos, BOS, result, out)
         if self.with_ties and result.rank == 0 and not result.lists_all:
             self.write_ties(result, out)
+        elif self.is_plain:
+            write_plain(result, out)
         else:
             for i in range(result.path.n_tokens):
                 self.write_word(tokens + i, i == 0, result, out)
@@ -280,6 +287,29 @@ cdef class TemplateWriter(Writer):
         return run(first, self.instructions + program.end, &context, result, out)
 
 
+cdef int write_plain(Result result, Buffer out) except -1 nogil:
+    """Do what `run` does with MeCab's default format, in a quarter of the time."""
+    cdef const Token* tokens = result.path.tokens
+    cdef size_t n_tokens = result.path.n_tokens, size = out.size + LONG_COPY, i
+    cdef Text surface, features
+    for i in range(n_tokens):
+        size += span_text(result.sentence, tokens[i].start, tokens[i].end).n_bytes
+        size += tokens[i].features.n_bytes + 2
+    reserve(&out.data, &out.capacity, size, 1)
+    cdef char* at = out.data + out.size
+    for i in range(n_tokens):
+        surface = span_text(result.sentence, tokens[i].start, tokens[i].end)
+        features = tokens[i].features
+        copy_loosely(at, surface.start, surface.n_bytes, SHORT_COPY)
+        at[surface.n_bytes] = c"\t"
+        at += surface.n_bytes + 1
+        copy_loosely(at, features.start, features.n_bytes, LONG_COPY)
+        at[features.n_bytes] = c"\n"
+        at += features.n_bytes + 1
+    out.size = at - out.data
+    return 0
+
+
 cdef inline int put_text(Buffer out, Text text) except -1 nogil:
     return put(out, text.start, text.n_bytes)
 
@@ -290,6 +320,7 @@ cdef int run(
     cdef const Token* token = context.token
     cdef bint printed = False  # whether the field before this one was
     cdef Field field
+    cdef size_t size
     while at < end:
         if at.code == SURFACE:
             put_text(out, span_text(result.sentence, token.start, token.end))
@@ -301,13 +332,13 @@ cdef int run(
             put_text(out, at.text)
         elif at.code == FIELD:
             field = context.fields[at.number]
-            if field.n_bytes and field.start[0] == c"*" and not field.quoted:
-                printed = False
-            else:
-                if printed:
-                    put_text(out, at.text)
-                put_field(out, field)
-                printed = True
+            size = out.size
+            if at.text.n_bytes and printed:
+                put_text(out, at.text)
+            put_field(out, field)
+            # A star is written and taken back, which costs less than a branch on it.
+            printed = not (field.n_bytes and (field.start[0] == c"*") & (not field.quoted))
+            out.size = size + (out.size - size) * printed
         elif at.code == DETAIL:
             put_field(out, context.details[at.number])
         elif at.code == SKIP:

@@ -141,7 +141,9 @@ cdef class Worker:
         self.n_stages += 1
         self.always_needs_graph |= stage.needs_graph
 
-    def render(self, bytes lines not None, int64_t number, Writer writer not None, Mode mode not None):
+    def render(
+        self, bytes lines not None, int64_t number, Writer writer not None, Mode mode not None
+    ):
         """Write the analysis of each LF-ended line; the first has the given number."""
         cdef const char* start = lines
         cdef const char* end = start + len(lines)
@@ -174,9 +176,10 @@ cdef class Worker:
     def paths(self, text, spans, Mode mode not None):
         """Return (tokens, cost) for each path that the mode asks for."""
         self.render_spans(text, spans, 0, self.collector, mode)
+        cdef Collector found = self.collector
         return [
-            (self.collector.tokens(i, self.schema, text, mode.marginals), self.collector.ends[2 * i])
-            for i in range(self.collector.n_ends // 2)
+            (found.tokens(i, self.schema, text, mode.marginals), found.ends[2 * i])
+            for i in range(found.n_ends // 2)
         ]
 
     def tokens_of_each(self, list texts not None, bint given_tokens=False):
@@ -289,5 +292,7 @@ cdef bytes encode(text):
     except UnicodeEncodeError:
         encoded = text.encode("utf-8", "surrogatepass")
     if len(encoded) > MAX_TEXT_BYTES:
-        raise DataError(f"the text is longer than the limit of {MAX_TEXT_BYTES >> 20} MiB; split it")
+        raise DataError(
+            f"the text is longer than the limit of {MAX_TEXT_BYTES >> 20} MiB; split it"
+        )
     return encoded

@@ -81,7 +81,7 @@ cdef class Ranker(Stage):
         if after.entry.left >= self.graph.tables.matrix.first_branching and self.n_chosen > 1:
             if current.first == current.last:
                 beyond = nodes + self.chosen[self.n_chosen - 2].first
-        # No step of a trained model costs less than nothing, so most nodes need no look at the matrix.
+        # No step of a trained model costs less than nothing, so most nodes skip the matrix.
         cdef int64_t ceiling = INT64_MAX
         if beyond == NULL and self.graph.tables.pairs is None:
             ceiling = after.total - after.cost + self.margin
@@ -89,7 +89,8 @@ cdef class Ranker(Stage):
         while index != NONE:
             if nodes[index].total <= ceiling or index == after.previous:
                 state = nodes[index].state
-                cost = nodes[index].total + step_cost(self.graph.tables, nodes + index, state, after)
+                cost = step_cost(self.graph.tables, nodes + index, state, after)
+                cost += nodes[index].total
                 if beyond != NULL:
                     state = next_state(&self.graph.tables.matrix, state, after.entry)
                     cost += step_cost(self.graph.tables, after, state, beyond)
@@ -193,7 +194,7 @@ cdef class Reviser(Ranker):
             self.read(rank, self.features + rank)
             self.classifier.expect(self.features + rank)
         for rank in range(self.n_candidates):
-            score = self.classifier.score(self.features + rank)[0]
+            score = self.classifier.score_alone(self.features + rank)
             if not self.takes_best and score > 0:
                 return rank
             if self.takes_best and (rank == 0 or score > highest):
@@ -287,11 +288,12 @@ cdef class Teacher(Ranker):
     cdef uint32_t find_gold(self, Gold gold, uint32_t end) noexcept nogil:
         """Return the cheapest node of the gold word; failing that, one with its span; or NONE."""
         cdef const Node* nodes = self.graph.nodes
-        cdef uint32_t index = self.graph.endings[end].closed.newest, best = NONE
+        cdef uint32_t index = self.graph.endings[end].closed.newest, best = NONE, start
         cdef int fit, best_fit = 0
         cdef const Table* table
         while index != NONE and index != 0:
-            if char_offset(self.graph.candidates.sentence, nodes[nodes[index].first].start) == gold.start:
+            start = nodes[nodes[index].first].start
+            if char_offset(self.graph.candidates.sentence, start) == gold.start:
                 table = table_of(self.graph.tables, nodes[index].entry)
                 fit = 1 + (table != &self.graph.tables.words.table)
                 if self.describer.tag_of(table, nodes[index].entry.word) == gold.tag:

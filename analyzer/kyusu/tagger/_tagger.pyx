@@ -59,6 +59,7 @@ cdef class TagReader(Stage):
         cdef size_t n_tokens = path.n_tokens, i
         cdef uint64_t used = 0
         cdef const Token* token
+        cdef uint64_t* row
         reserve(&self.rows, &self.row_capacity, (n_tokens + 2 * REACH) * N_ATOMS, sizeof(uint64_t))
         reserve(&self.cells, &self.cell_capacity, n_tokens + 1, sizeof(void*))
         for i in range(N_POSITIONS):
@@ -68,15 +69,15 @@ cdef class TagReader(Stage):
         for i in range(n_tokens):
             token = path.tokens + i
             self.cells[i] = self.describer.find(token.start, token.end, False)
-            self.describer.describe(
-                token.start, token.end, token.table, token.word, used, self.rows + (REACH + i) * N_ATOMS
-            )
+            row = self.rows + (REACH + i) * N_ATOMS
+            self.describer.describe(token.start, token.end, token.table, token.word, used, row)
         return 0
 
     cdef bint is_in_scope(self, Path path, size_t index) noexcept nogil:
         if self.scope == UNKNOWN_WORDS:
             return path.tokens[index].status == UNKNOWN
-        return self.scope == ALL_WORDS or self.cells[index] == NULL or self.cells[index].n_entries > 1
+        cdef const Cell* cell = self.cells[index]
+        return self.scope == ALL_WORDS or cell == NULL or cell.n_entries > 1
 
     cdef void settle(self, size_t index, uint32_t tag) noexcept nogil:
         self.rows[(REACH + index) * N_ATOMS + CHOSEN] = tag
@@ -159,9 +160,10 @@ cdef class Tagger(TagReader):
     cdef uint32_t decide(self, size_t index, size_t n_tokens) noexcept nogil:
         """Return a class, or NONE to leave the word as it is."""
         cdef const Cell* cell = self.cells[index]
-        cdef uint32_t n_listed = 0, count = 0, word, found
+        cdef uint32_t n_listed = 0, count = 0, i, word, found
         cdef Features features
-        for word in range(cell.first if cell != NULL else 0, cell.first + cell.n_entries if cell != NULL else 0):
+        for i in range(cell.n_entries if cell != NULL else 0):
+            word = cell.first + i
             count += self.describer.count_of(word)
             found = self.class_of[self.describer.tag_of(&self.graph.tables.words.table, word)]
             if found != NONE and n_listed < self.tags.table.n_words:

@@ -251,37 +251,3 @@ cdef class Sentence:
         self.char_at[n_units] = at
         self.n_units += 1
         return 0
-
-
-def is_utf8(const uint8_t[::1] data):
-    """Tell whether `data` is valid UTF-8, several times faster than decoding it."""
-    cdef size_t offset = 0, start, end = data.shape[0], i
-    cdef uint32_t code
-    if end == 0:
-        return True
-    cdef const uint8_t* text = &data[0]
-    with nogil:
-        while offset < end:
-            if text[offset] < 0x80:
-                offset += 1
-            elif (
-                0xE1 <= text[offset] <= 0xEC
-                and offset + 3 <= end
-                and (text[offset + 1] << 8 | text[offset + 2]) & 0xC0C0 == 0x8080
-            ):
-                offset += 3
-            else:
-                start = offset
-                code = decode(text, &offset, end)
-                for i in range(start + 1, offset):
-                    if text[i] & 0xC0 != 0x80:
-                        code = 0
-                if (
-                    offset - start != <size_t>(2 + (code >= 0x800) + (code >= 0x10000))
-                    or code < 0x80
-                    or 0xD800 <= code <= 0xDFFF
-                    or text[start] > 0xF4
-                    or text[start] == 0xF4 and text[start + 1] > 0x8F
-                ):
-                    offset = NONE + end
-    return offset == end

@@ -7,7 +7,7 @@ from collections.abc import Container, Generator, Iterable, Iterator
 from typing import Literal, NamedTuple
 
 from kyusu.errors import DataError, StrPath, warn
-from kyusu.text._sentence import is_utf8
+from kyusu.text._bytes import count_lines, has_bom, is_utf8
 from kyusu.text.streams import STDIN, display_name, open_raw, read_chunks
 
 MAX_LINE_BYTES = 64 << 20
@@ -81,6 +81,8 @@ def decode_blocks(
 
 
 def _drop_boms(data: bytes) -> bytes:
+    if not has_bom(data):
+        return data
     return data.removeprefix(codecs.BOM_UTF8).replace(b"\n" + codecs.BOM_UTF8, b"\n")
 
 
@@ -192,7 +194,7 @@ def _whole_lines(chunks: Iterable[bytes], name: str, line: int) -> Iterator[Bloc
             )
         if end:
             data = b"".join([*pending, chunk[:end]])
-            n_lines = data.count(b"\n")
+            n_lines = count_lines(data)
             yield Block(data, line, n_lines)
             line += n_lines
             pending, n_pending = [], 0

@@ -75,10 +75,7 @@ def train_parser(material: Material, folds: list[Fold], report: dict[str, Any]) 
         )
 
     examples = Examples(), Examples()
-    import os
-
-    if not os.environ.get("ONLY"):
-        teach(options, track(folds, "oracle"), *examples)
+    teach(options, track(folds, "oracle"), *examples)
     if table["explore"] and len(folds) > 1:
         for seen, unseen in (folds[::2], folds[1::2]), (folds[1::2], folds[::2]):
             half = Examples(), Examples()
