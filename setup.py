@@ -22,7 +22,7 @@ def compiler_flags() -> list[str]:
     if sys.platform == "win32":
         return []
     if CHECKED:
-        return ["-O1", "-g", "-fsanitize=address", "-fno-omit-frame-pointer"]
+        return ["-O1", "-g1", "-fsanitize=address", "-fno-omit-frame-pointer", "-Wno-sign-compare"]
     # -O3 and packed stores slow the search down. Without contraction, a model trained on one
     # processor has the same bytes on another.
     flags = ["-O2", "-ftree-vectorize", "-fno-tree-slp-vectorize", "-ffp-contract=off"]

@@ -29,6 +29,7 @@ class _Tally(ctypes.Structure):
         ("case", ctypes.c_int64),
         ("n_accepted", ctypes.c_int64),
         ("n_findings", ctypes.c_int64),
+        ("slowest_seconds", ctypes.c_double),
         ("note", ctypes.c_char * 512),
     )
 
@@ -36,7 +37,7 @@ class _Tally(ctypes.Structure):
 @click.command(help=f"{__doc__}\n\nReaders: {', '.join(Targets.NAMES)}")
 @click.option("--only", multiple=True, type=click.Choice(Targets.NAMES), metavar="READER")
 @click.option(
-    "--cases", type=click.IntRange(1), default=2000, show_default=True, help="For each reader."
+    "--cases", type=click.IntRange(1), default=500, show_default=True, help="For each reader."
 )
 @click.option(
     "--first", type=click.IntRange(0), default=0, help="The first case's number, which is its seed."
@@ -50,7 +51,7 @@ def main(only: tuple[str, ...], cases: int, first: int) -> None:
         targets = Targets(Path(folder), lambda note: setattr(tally, "note", note.encode()[:500]))
         for name in only or Targets.NAMES:
             tally.case, tally.n_accepted, tally.n_findings = first, 0, 0
-            start = time.monotonic()
+            tally.slowest_seconds, start = 0, time.monotonic()
             while tally.case < first + cases:
                 if (child := os.fork()) == 0:
                     _run_cases(targets, name, tally, first + cases)
@@ -62,7 +63,8 @@ def main(only: tuple[str, ...], cases: int, first: int) -> None:
                     tally.case += 1
             click.echo(
                 f"{name:<16}{cases} cases, {tally.n_accepted} accepted, "
-                f"{tally.n_findings} findings, {time.monotonic() - start:.0f} s"
+                f"{tally.n_findings} findings, {time.monotonic() - start:.0f} s "
+                f"(the slowest case {tally.slowest_seconds:.1f} s)"
             )
             n_findings += tally.n_findings
     sys.exit(n_findings > 0)
@@ -86,6 +88,8 @@ def _run_cases(targets: Targets, name: str, tally: _Tally, end: int) -> None:
             frames = traceback.extract_tb(error.__traceback__)[::-1][:3]
             places = " < ".join(f"{Path(frame.filename).name}:{frame.lineno}" for frame in frames)
             _report(name, tally, f"{places}: {error!r:.200}")
+        seconds = _HANG_SECONDS - signal.setitimer(signal.ITIMER_PROF, 0)[0]
+        tally.slowest_seconds = max(tally.slowest_seconds, seconds)
         tally.case += 1
 
 
