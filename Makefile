@@ -10,7 +10,7 @@ NATIVE := $(shell find analyzer -name '*.pyx' -o -name '*.pxd' -o -name '*.h')
 ASIDE = </dev/null >&2
 INSTALL = $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
-.PHONY: run test lint bench fuzz stored clean
+.PHONY: run test lint bench fuzz stored corpora models accuracy clean
 
 # Stdin is analyzed if it is a pipe or a file, and the sample if it is a terminal or /dev/null.
 run: $(VENV)/built
@@ -28,6 +28,15 @@ lint: $(VENV)/extra-lint
 	$(BIN)/ruff format --check .
 	$(BIN)/cython-lint analyzer
 	$(BIN)/mypy
+
+corpora: $(VENV)/built
+	$(BIN)/python scripts/get_corpora.py
+
+models: corpora $(VENV)/extra-bench
+	$(BIN)/python scripts/models.py $(ARGS)
+
+accuracy: corpora $(VENV)/extra-bench
+	PYTHONPATH=scripts $(BIN)/python -m accuracy $(ARGS)
 
 bench: $(VENV)/built $(VENV)/extra-bench
 	$(BIN)/python scripts/bench.py $(ARGS)

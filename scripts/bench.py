@@ -9,12 +9,17 @@ from typing import Any
 
 import click
 
-from benchmark import compiling, corpus_runs, library, programs
+from benchmark import compiling, corpus_runs, library, programs, tradeoff, trained, training
 from benchmark.measuring import Result, Row, Unavailable, measure
 from benchmark.workspace import Workspace
+from public_data import MissingCorpus
 
 # To add a comparison, write a function that returns its `Sides` and list a `Row` for it.
-ROWS: list[Row] = [*programs.ROWS, *library.ROWS, *compiling.ROWS, *corpus_runs.ROWS]
+ROWS: list[Row] = [
+    row
+    for group in (programs, library, trained, compiling, training, corpus_runs)
+    for row in group.ROWS
+]
 
 
 @click.command(help=f"{__doc__}\n\nRows: {', '.join(row.name for row in ROWS)}")
@@ -33,19 +38,28 @@ ROWS: list[Row] = [*programs.ROWS, *library.ROWS, *compiling.ROWS, *corpus_runs.
     help="Use this share of the text. The targets are for 1.",
 )
 @click.option("--json", "json_path", type=Path, help="Write every measurement here too.")
-def main(only: tuple[str, ...], rounds: int, scale: float, json_path: Path | None) -> None:
+@click.option("--plot", type=Path, help="Run no row, but draw accuracy against speed in this file.")
+def main(
+    only: tuple[str, ...], rounds: int, scale: float, json_path: Path | None, plot: Path | None
+) -> None:
     machine = _describe_machine()
     click.echo(f"{machine}; medians of {rounds} interleaved rounds; scale {scale:g}")
-    click.echo(_line("row", "kyusu", "against", "", "result", "target", ""))
     records: list[dict[str, Any]] = []
     with tempfile.TemporaryDirectory(prefix="kyusu-bench-") as folder:
         workspace = Workspace(Path(folder), scale)
+        if plot:
+            try:
+                tradeoff.draw(workspace, rounds, plot)
+                return
+            except (Unavailable, MissingCorpus) as reason:
+                raise click.ClickException(str(reason)) from None
+        click.echo(_line("row", "kyusu", "against", "", "result", "target", ""))
         for row in ROWS:
             if only and row.name not in only:
                 continue
             try:
                 results = measure(row, row.prepare(workspace), rounds)
-            except Unavailable as reason:
+            except (Unavailable, MissingCorpus) as reason:
                 click.echo(f"{row.name:<18}skipped: {reason}")
                 records.append({"name": row.name, "skipped": str(reason)})
                 continue
@@ -75,7 +89,7 @@ def _show(row: Row, result: Result) -> str:
 
 
 def _line(*cells: str) -> str:
-    return "{:<18}{:>10}{:>11}  {:<20}{:<20}{:<10}{}".format(*cells).rstrip()
+    return "{:<18}{:>10}{:>11}  {:<20}{:<20}{:<11}{}".format(*cells).rstrip()
 
 
 if __name__ == "__main__":

@@ -16,6 +16,7 @@ class Unavailable(Exception):
 class Sample(NamedTuple):
     seconds: float
     megabytes: float = 0  # peak resident memory; known of whole processes only
+    n_words: int = 0  # for a rate
 
 
 Side = Callable[[], Sample]
@@ -27,9 +28,9 @@ class Sides(NamedTuple):
 
 
 class Target(NamedTuple):
-    """`speedup` must reach the limit, and every other figure must stay within it."""
+    """`speedup` and `rate` must reach the limit, and every other figure must stay within it."""
 
-    figure: Literal["speedup", "time_ratio", "seconds", "memory_ratio", "megabytes"]
+    figure: Literal["speedup", "rate", "time_ratio", "seconds", "memory_ratio", "megabytes"]
     limit: float | None = None
 
 
@@ -39,6 +40,7 @@ class Row(NamedTuple):
     prepare: Callable[["Workspace"], Sides]
     targets: tuple[Target, ...]
     warm_up: bool = True  # run each side once first, to fill caches
+    max_rounds: int = 1000
 
 
 class Result(NamedTuple):
@@ -54,11 +56,11 @@ class Result(NamedTuple):
     their_samples: list[float]
 
 
-def timed(work: Callable[[], object]) -> Side:
+def timed(work: Callable[[], object], n_words: int = 0) -> Side:
     def run() -> Sample:
         start = time.perf_counter()
         work()
-        return Sample(time.perf_counter() - start)
+        return Sample(time.perf_counter() - start, n_words=n_words)
 
     return run
 
@@ -69,7 +71,7 @@ def measure(row: Row, sides: Sides, n_rounds: int) -> list[Result]:
     turns = [(sides.ours, ours), *([(sides.theirs, theirs)] if sides.theirs else [])]
     for side, _ in turns * row.warm_up:
         side()
-    for _round in range(n_rounds):
+    for _round in range(min(n_rounds, row.max_rounds)):
         for side, samples in turns:
             samples.append(side())
         turns.reverse()  # Neither side always goes first.
@@ -86,7 +88,10 @@ def _judge(target: Target, our_runs: list[Sample], their_runs: list[Sample]) -> 
     ours = statistics.median(our_samples)
     theirs = statistics.median(their_samples) if their_samples else None
     unit = "MB" if is_memory else "s"
-    if figure in ("seconds", "megabytes") or theirs is None:
+    if figure == "rate":
+        value, suffix = our_runs[0].n_words / ours, "/s"
+        summary = f"{value:,.0f} words/s"
+    elif figure in ("seconds", "megabytes") or theirs is None:
         value, suffix, summary = ours, f" {unit}", ""
     else:
         value, suffix = theirs / ours if figure == "speedup" else ours / theirs, "x"
@@ -94,8 +99,9 @@ def _judge(target: Target, our_runs: list[Sample], their_runs: list[Sample]) -> 
         summary = f"{value:.2f}x {noun[figure]}"
     met, wanted = None, ""
     if limit is not None:
-        met = value >= limit if figure == "speedup" else value <= limit
-        wanted = f"{'>=' if figure == 'speedup' else '<='}{limit:g}{suffix}"
+        is_floor = figure in ("speedup", "rate")
+        met = value >= limit if is_floor else value <= limit
+        wanted = f"{'>=' if is_floor else '<='}{limit:g}{suffix}"
     return Result(
         figure, value, summary, wanted, met, unit, ours, theirs, our_samples, their_samples
     )

@@ -60,8 +60,8 @@ def memory(workspace: Workspace) -> Sides:
 
 
 ROWS = [
-    Row("ipadic", "mecab", partial(against_mecab, "ipadic", "-j1"), (Target("speedup", 2.5),)),
-    Row("ipadic-j2", "mecab", partial(against_mecab, "ipadic", "-j2"), (Target("speedup", 4),)),
+    Row("ipadic", "mecab", partial(against_mecab, "ipadic", "-j1"), (Target("speedup", 3.5),)),
+    Row("ipadic-j2", "mecab", partial(against_mecab, "ipadic", "-j2"), (Target("speedup", 6),)),
     Row("jumandic", "mecab", partial(against_mecab, "jumandic", "-j1"), (Target("speedup", 3),)),
     Row(
         "unidic-lite",

@@ -1,7 +1,6 @@
 """A scratch folder with the texts to time, and the way to run a program in it."""
 
 import importlib
-import lzma
 import os
 import shutil
 import subprocess
@@ -10,10 +9,12 @@ from pathlib import Path
 from typing import Any
 
 from benchmark.measuring import Sample, Side, Unavailable
+from kyusu.text.reading import Decoding, read_text
+from public_data import DATASETS, ROOT, corpus_path
 
-ROOT = Path(__file__).resolve().parents[2]
 KYUSU = (sys.executable, "-m", "kyusu")
 RAW_JAPANESE = "ja-raw/text.txt"
+MARKOV_ALONE = ("--unknown", "rules", "--reviser", "none")
 
 # A child's peak memory starts at its parent's, so each program gets a small parent of its own.
 _LAUNCHER = """
@@ -36,17 +37,27 @@ class Workspace:
         for name in "KYUSU_MODEL", "PYTHONDONTWRITEBYTECODE":
             os.environ.pop(name, None)
 
-    def corpus(self, name: str) -> str:
-        """Return the text of a file such as "en-ewt/test.conllu", which may be stored as .xz."""
-        for folder in ROOT / "corpora", ROOT.parent / "shared" / "corpora":
-            if (folder / name).exists():
-                return (folder / name).read_text("utf-8")
-            if (packed := folder / f"{name}.xz").exists():
-                return lzma.decompress(packed.read_bytes()).decode()
-        raise Unavailable(f"there is no corpora/{name}")
+    def model(self, recipe: str) -> Path:
+        """Return what `make models` has made of a recipe, or else train it now."""
+        made, path = (folder / f"{recipe}.kyusu" for folder in (ROOT / "models", self.folder))
+        if made.exists():
+            return made
+        if not path.exists():
+            self.training(recipe, path.name, *["--parser"] * DATASETS[recipe].has_trees)()
+        return path
+
+    def training(self, recipe: str, output: str, *options: str) -> Side:
+        arguments = *DATASETS[recipe].training_arguments(), *options
+        return process(*KYUSU, "train", "--recipe", recipe, "-o", self.folder / output, *arguments)
+
+    def markov_model(self) -> Path:
+        path = self.folder / "markov.kyusu"
+        if not path.exists():
+            self.training("ja-juman", path.name, *MARKOV_ALONE)()
+        return path
 
     def lines(self, name: str = RAW_JAPANESE) -> list[str]:
-        lines = self.corpus(name).removesuffix("\n").split("\n")
+        lines = read_text(corpus_path(name), Decoding()).removesuffix("\n").split("\n")
         return (lines * int(self.scale + 1))[: max(1, round(len(lines) * self.scale))]
 
     def text_file(self, n_copies: int, name: str = RAW_JAPANESE) -> Path:

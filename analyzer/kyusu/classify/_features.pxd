@@ -34,6 +34,13 @@ cdef inline void end_paired(Features* features) noexcept nogil:
     features.n_paired = min(features.n_items, <uint32_t>MAX_PAIRED)
 
 
+cdef inline void put_in_group(Features* features, uint64_t group) noexcept nogil:
+    """Groups share no feature, so they are separate classifiers in one table."""
+    cdef size_t i
+    for i in range(features.n_items):
+        features.items[i] = mix(group, features.items[i]) | 1
+
+
 cdef inline size_t find_slots(
     const uint64_t* items, size_t n_items, size_t n_paired, int bits, uint32_t* slots
 ) noexcept nogil:

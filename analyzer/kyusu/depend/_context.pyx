@@ -4,7 +4,7 @@ cimport cython
 from libc.stdint cimport uint32_t, uint64_t
 
 from kyusu.classify._atoms cimport CHOSEN, N_ATOMS
-from kyusu.classify._features cimport Features, add, clear, end_paired
+from kyusu.classify._features cimport Features, add, clear, end_paired, put_in_group
 from kyusu.classify._templates cimport Templates
 from kyusu.depend._forest cimport NOWHERE, ON_LEFT, ON_RIGHT, Forest, Node
 from kyusu.text._hashing cimport mix
@@ -138,9 +138,7 @@ cdef class Context:
         end_paired(features)
         self.templates.apply(values, self.templates.n_paired, self.templates.n_templates, features)
         if self.group >= 0:
-            # Groups that share no feature are separate SVMs in one table.
-            for i in range(features.n_items):
-                features.items[i] = mix(values[self.group], features.items[i]) | 1
+            put_in_group(features, values[self.group])
 
 
 cdef inline uint32_t follow(

@@ -5,10 +5,10 @@ from libc.stdint cimport INT64_MAX, int32_t, int64_t, uint32_t, uint64_t
 from libc.stdlib cimport free
 
 from kyusu._native cimport NONE, reserve
-from kyusu.classify._atoms cimport GAP, N_ATOMS, RANK, Describer, describe_nothing
+from kyusu.classify._atoms cimport GAP, N_ATOMS, RANK, TAG, Describer, describe_nothing
 from kyusu.classify._classifier cimport Classifier
 from kyusu.classify._examples cimport Examples
-from kyusu.classify._features cimport Features, clear, end_paired
+from kyusu.classify._features cimport Features, clear, end_paired, put_in_group
 from kyusu.classify._templates cimport N_POSITIONS, REACH, Templates
 from kyusu.lattice._graph cimport Graph, Node, newest_predecessor, step_cost
 from kyusu.lattice._path cimport Path, Stage, Token
@@ -45,6 +45,7 @@ cdef class Ranker(Stage):
     cdef Templates templates
     cdef int64_t margin  # a candidate further than this behind the first is not considered
     cdef uint32_t max_candidates
+    cdef bint per_tag
     cdef Candidate candidates[MAX_CANDIDATES + 1]
     cdef uint32_t n_candidates
     cdef Word* chosen  # last word first, after the end of the sentence
@@ -59,6 +60,8 @@ cdef class Ranker(Stage):
         self.templates = Templates(options["features"], options["plain_features"], ATOM_NAMES)
         self.margin = max(1, <int32_t>options["margin"])
         self.max_candidates = min(max(options["candidates"], 1), MAX_CANDIDATES)
+        self.per_tag = options["per_tag"]
+        self.templates.used[<int>REACH] |= 1 << TAG
 
     def __dealloc__(self):
         free(self.chosen)
@@ -157,6 +160,8 @@ cdef class Ranker(Stage):
         self.templates.apply(
             self.window[0], self.templates.n_paired, self.templates.n_templates, features
         )
+        if self.per_tag:
+            put_in_group(features, self.window[<int>REACH][<int>TAG])
 
 
 @cython.final

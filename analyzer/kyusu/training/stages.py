@@ -26,7 +26,8 @@ _MAX_OPEN_CLASSES = 64
 
 def train_reviser(material: Material, report: dict[str, Any]) -> Sections:
     table = material.recipe["reviser"]
-    options = {key: table[key] for key in ("features", "plain_features", "candidates", "decision")}
+    keys = "features", "plain_features", "per_tag", "candidates", "decision"
+    options = {key: table[key] for key in keys}
     options["margin"] = round(table["margin"] * COST_FACTOR)
     examples = Examples()
     n_steps = n_missed = 0

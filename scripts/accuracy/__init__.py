@@ -1,0 +1,1 @@
+"""The tables of docs/accuracy.md. `make accuracy` runs this."""
