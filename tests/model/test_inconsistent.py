@@ -36,6 +36,7 @@ def refusal(kyusu, tmp_path):
         ("mecab", "classes", lambda old: [old[0] | {"group": "x"}, *old[1:]], "categories"),
         ("mecab", "classes", lambda old: old[:1], "categories"),
         ("mecab", "settings", lambda old: old | {"name": "\ud800"}, "not JSON"),
+        ("mecab", "settings", lambda old: old | {"fields": {"pos": {}}}, "settings"),
         ("chasen", "settings", lambda old: old | {"extras": {"unknown_label": "x"}}, "settings"),
         ("chasen", "settings", lambda old: old | {"extras": {"unknown_pos": [1]}}, "settings"),
         ("grouped", "provenance", lambda old: [], "provenance"),

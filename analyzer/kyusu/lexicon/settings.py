@@ -89,6 +89,7 @@ def load_settings(file: ModelFile) -> Settings:
         ]
         sound = (
             all(isinstance(index, int) and 0 <= index < MAX_FIELDS for index in indexes)
+            and isinstance(fields["pos"], list)
             and len(fields["pos"]) <= MAX_FIELDS
             and isinstance(settings.default_format, str | None)
             and all(
