@@ -52,3 +52,10 @@ def test_json_of_another_shape(models, refusal, kind, name, change, cause):
 def test_a_dictionarys_own_ids_past_the_matrix(models, refusal, name):
     ids = b"\x7f" * memoryview(models["mecab"][name]).nbytes
     assert "out of range" in refusal(models["mecab"] | {name: ids}, "analyze")
+
+
+def test_a_compact_section_of_a_vast_size(models, refusal):
+    sizes = json.loads(models["compact"]["compact"]) | {"settings": 2**60}
+    assert "too short" in refusal(
+        models["compact"] | {"compact": json.dumps(sizes).encode()}, "analyze"
+    )

@@ -73,7 +73,10 @@ def _pack(name: str, data: bytes) -> bytes:
 
 def _unpack(name: str, packed: memoryview, size: int) -> bytes:
     with compressed(io.BytesIO(packed), "xz", "rb") as unpacker:
-        data = unpacker.read(size)
+        # In pieces, so that a false size takes no more memory than the data does.
+        data = bytearray()
+        while len(data) < size and (piece := unpacker.read(min(size - len(data), 1 << 20))):
+            data += piece
     if len(data) != size:
         raise ValueError(f"{name} is too short")
     n_bytes = _record_bytes(name, size)
