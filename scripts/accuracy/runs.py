@@ -23,6 +23,7 @@ MARKOV_ALONE: Settings = {"unknown.method": "rules", **NO_REVISER}
 
 class Run(NamedTuple):
     scores: Scores
+    analyzer: Analyzer
     seconds: float  # of training
     report: dict[str, Any]  # what training counted
 
@@ -57,4 +58,4 @@ def run(recipe: str, settings: Settings, *, gold_tokens: bool = False) -> Run:
     analyzer = ready(training)
     seconds = time.perf_counter() - start
     scores = evaluate(corpus(dataset.test), analyzer, gold_tokens=gold_tokens)
-    return Run(scores, seconds, analyzer._engine.file.json("provenance")["training"])
+    return Run(scores, analyzer, seconds, analyzer._engine.file.json("provenance")["training"])

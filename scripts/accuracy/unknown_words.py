@@ -1,6 +1,9 @@
 """Table 5 of Nakagawa (2004): the hybrid method beside its baselines."""
 
-from accuracy.runs import MARKOV_ALONE, NO_REVISER, Rows, Settings, run
+from accuracy.runs import MARKOV_ALONE, NO_REVISER, Rows, Settings, corpus, run
+from kyusu import evaluate
+from kyusu.evaluate.scores import Scores
+from public_data import DATASETS
 
 _HEAD = ["method", "R", "P", "F", "known R", "unknown R"]
 _UNTAGGED: Settings = {"ignore_tags": True}
@@ -11,30 +14,36 @@ _BASELINES: dict[str, Settings] = {
 }
 
 
-def _row(name: str, recipe: str, settings: Settings, with_tags: bool = False) -> list[object]:
-    scores = run(recipe, settings).scores
+def _row(name: str, scores: Scores) -> list[object]:
     words = scores["segmentation"]
     recalls = (kind["segmentation"].percent for kind in (scores.known, scores.unknown))
-    tags = [scores["all"].f] if with_tags else []
-    return [name, words.recall, words.precision, words.f, *recalls, *tags]
+    return [name, words.recall, words.precision, words.f, *recalls]
 
 
 def chinese() -> Rows:
-    yield [*_HEAD]
-    for name, settings in _BASELINES.items():
-        yield _row(name, "zh", settings)
-    yield _row("`zh-paper`, words alone", "zh-paper", _UNTAGGED)
-    yield _row("`zh-paper`, with tags", "zh-paper", {})
-    yield _row("`zh` without revision, words alone", "zh", NO_REVISER | _UNTAGGED)
-    yield _row("`zh` without revision, with tags", "zh", NO_REVISER)
-    yield _row("`zh`, words alone", "zh", _UNTAGGED)
-    yield _row("**`zh`**, with tags", "zh", {})
+    yield [*_HEAD, "OOV R"]
+    eager = {"unknown.bonus": 4.0}
+    systems = [
+        *((name, "zh", settings) for name, settings in _BASELINES.items()),
+        ("`zh-paper`, words alone", "zh-paper", _UNTAGGED),
+        ("`zh-paper`, with tags", "zh-paper", {}),
+        ("**`zh`, words alone**", "zh", _UNTAGGED),
+        ("`zh`, words alone, bonus 4", "zh", _UNTAGGED | eager),
+        ("`zh`, with tags, no revision", "zh", NO_REVISER),
+        ("`zh`, with tags, no revision, bonus 4", "zh", NO_REVISER | eager),
+        ("**`zh`, with tags**", "zh", {}),
+    ]
+    training, test = corpus(*DATASETS["zh"].train), corpus(DATASETS["zh"].test)
+    for name, recipe, settings in systems:
+        result = run(recipe, settings)
+        as_spelled = evaluate(test, result.analyzer, known=training)
+        yield [*_row(name, result.scores), as_spelled.unknown["segmentation"].percent]
 
 
 def thai() -> Rows:
     yield [*_HEAD]
-    for name, settings in (_BASELINES | {"**POC nodes**": {}}).items():
-        yield _row(name, "th", settings | {"tagger.method": "lattice"})
+    for name, settings in [*_BASELINES.items(), ("**POC nodes**", NO_REVISER)]:
+        yield _row(name, run("th", settings | {"tagger.method": "lattice"}).scores)
 
 
 def japanese() -> Rows:
@@ -45,4 +54,5 @@ def japanese() -> Rows:
         "**POC nodes**": NO_REVISER,
     }
     for name, settings in systems.items():
-        yield _row(name, "ja-juman", settings, with_tags=True)
+        scores = run("ja-juman", settings).scores
+        yield [*_row(name, scores), scores["all"].f]

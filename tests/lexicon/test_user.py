@@ -48,6 +48,16 @@ def test_files_as_spreadsheets_save_them(model, tmp_path, data):
     assert [token.reading for token in tokens] == ["ホシゾラコーヒー", "イチニバンセン"]
 
 
+def test_spaces_around_the_word_of_a_mecab_row(model):
+    assert Analyzer(model, ["星空珈琲 ,1,1,10,名詞"]).words("星空珈琲へ") == ["星空珈琲", "へ"]
+
+
+def test_a_line_end_in_a_cell_below_a_header(model, tmp_path):
+    (tmp_path / "words.csv").write_text('word,pos\n"星空\n珈琲",名詞\n', "utf-8")
+    with pytest.raises(DataError, match="csv:2: a quote is not closed"):
+        Analyzer(model, tmp_path / "words.csv")
+
+
 def test_a_word_may_hold_a_space(model):
     assert Analyzer(model, ["Blue Moon"]).words("Blue Moonへ") == ["Blue Moon", "へ"]
 

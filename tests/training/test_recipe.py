@@ -37,6 +37,8 @@ def test_a_case_yields_to_a_later_setting():
         ("[markov]\nsmoothing = 2", r"r.toml:2: markov.smoothing must be from 0 to 1"),
         ("[markov]\ncurrent = [{ tag = 'x' }]", r"r.toml:2: markov.current: cannot read the rule"),
         ("folds = 2\nname = ", r"r.toml.*not valid TOML"),
+        ("folds = 2\nextends = 'GENERIC'", r"r.toml:2: extends names 'GENERIC'"),
+        ('extends = "a\\u0000.toml"', r"r.toml:1: extends names"),
         ("format = 2", "needs a newer Kyusu"),
         ("extends = 'r.toml'", "in a circle"),
     ],
@@ -61,3 +63,12 @@ def test_the_recipe_that_suits_a_corpus():
     assert suitable_recipe(tagged("ねこ/名詞 が/助詞 。/特殊", spaced=False)) == "ja-juman"
     assert suitable_recipe(tagged("Le/DET chat/NOUN")) == "generic"
     assert suitable_recipe(japanese(5, 0)) == "ja-ipadic"
+
+
+def test_a_number_of_too_many_digits(tmp_path):
+    text = "folds = " + "9" * 5000
+    (tmp_path / "r.toml").write_text(text)
+    with pytest.raises(DataError, match="not valid TOML"):
+        load_recipe(tmp_path / "r.toml")
+    with pytest.raises(OptionError, match="must be a whole number"):
+        load_recipe("generic", dict([parse_setting(text)]))

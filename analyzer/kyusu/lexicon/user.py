@@ -86,6 +86,8 @@ class UserWords:
             if not fields[0].strip():
                 raise DataError("the first column, the word, is empty")
             if is_mecab_row(fields):
+                # No word starts or ends in a space, so one that did would never be found.
+                fields[0] = fields[0].strip(" \t")
                 row = parse_row(fields, len(self._right_map), len(self._left_map))
                 short = ShortRow(row.surface)
             else:

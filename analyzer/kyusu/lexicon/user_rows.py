@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
+from kyusu.errors import DataError
 from kyusu.lexicon.mecab.rows import has_numbers, is_header
 from kyusu.lexicon.words import join_row, split_row
 from kyusu.text.reading import Decoding, read_lines
@@ -29,6 +30,7 @@ _COLUMN_NAMES = (
     {"lemma", "base", "base form", "原形", "基本形"},
 )
 _SEPARATOR_HINT = re.compile(r"sep=(.)")
+_OPEN_QUOTE = re.compile(r'(^|,)\s*"([^"]|"")*$')
 
 
 class ShortRow(NamedTuple):
@@ -51,6 +53,10 @@ def read_rows(path: Path, decoding: Decoding) -> Iterator[tuple[int, str]]:
     rows = [split_row(line, 4) for _, line in lines[:2]]
     if len(rows) > 1 and not has_numbers(rows[1]) and (order := _named_order(lines[0][1])):
         for number, line in lines[1:]:
+            if line.count('"') % 2 and _OPEN_QUOTE.search(line):
+                raise DataError(
+                    "a quote is not closed; a cell cannot hold a line end", path, number
+                )
             fields = dict(enumerate(split_row(line)))
             yield number, join_row(fields.get(at, "") for at in order)
         return

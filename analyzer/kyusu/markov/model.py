@@ -183,6 +183,7 @@ class MarkovModel:
             ["BIES"] * len(tags), [row] * len(tags), tags, tags, np.ones(len(tags))
         )
         words.costs = to_costs(tag_counts.sum() / tag_counts).tolist()
+        words.costs[0] -= round(COST_FACTOR * self._options.bonus)  # B opens each longer word.
         chars = self.events.chars[self.events.chars > 0]
         char_counts = np.maximum(np.append(np.bincount(chars), 0), _UNSEEN_COUNT)
         return words, to_costs(char_counts / tag_counts.sum()).astype(np.int16)

@@ -32,6 +32,7 @@ class MarkovOptions:
 class UnknownOptions:
     method: str
     rare: int
+    bonus: float
     max_tags: int
     spelling: float
     by_length: bool

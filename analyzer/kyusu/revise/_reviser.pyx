@@ -12,7 +12,7 @@ from kyusu.classify._features cimport Features, clear, end_paired, put_in_group
 from kyusu.classify._templates cimport N_POSITIONS, REACH, Templates
 from kyusu.lattice._graph cimport Graph, Node, newest_predecessor, step_cost
 from kyusu.lattice._path cimport Path, Stage, Token
-from kyusu.lattice._tables cimport next_state, table_of
+from kyusu.lattice._tables cimport holds, next_state, table_of
 from kyusu.lexicon._lexicon cimport Table
 from kyusu.text._sentence cimport char_offset
 
@@ -169,12 +169,14 @@ cdef class Reviser(Ranker):
     cdef Classifier classifier
     cdef Features features[MAX_CANDIDATES]
     cdef bint takes_best  # else the first that the SVM accepts
+    cdef double bonus  # for an unknown word, in the units of the weights
 
     def __init__(self, Graph graph):
         options = graph.tables.file.json("reviser")
         super().__init__(graph, options)
         self.classifier = Classifier(graph.tables.file, "reviser")
         self.takes_best = options["decision"] == "best"
+        self.bonus = options["bonus"] / self.classifier.scale
 
     cdef int run(self, Path path) except -1 nogil:
         self.n_chosen = 0
@@ -192,7 +194,8 @@ cdef class Reviser(Ranker):
         if self.n_candidates == 1 or table == self.graph.candidates.user.table:
             return 0
         cdef uint32_t rank, best = 0
-        cdef int32_t score, highest = 0
+        cdef double score, highest = 0
+        cdef const Node* node
         self.describe_following()
         # Each candidate's weights are on their way from memory while the next is described.
         for rank in range(self.n_candidates):
@@ -200,6 +203,8 @@ cdef class Reviser(Ranker):
             self.classifier.expect(self.features + rank)
         for rank in range(self.n_candidates):
             score = self.classifier.score_alone(self.features + rank)
+            node = self.graph.nodes + self.candidates[rank].node
+            score += self.bonus * (not holds(&self.graph.tables.words.table, node.entry))
             if not self.takes_best and score > 0:
                 return rank
             if self.takes_best and (rank == 0 or score > highest):

@@ -46,6 +46,8 @@ class Trainer:
             recipe = suitable_recipe(corpus)
             if recipe != "generic":
                 warn(f"using the recipe {recipe}, which suits this corpus; --recipe names another")
+        if not corpus.fields.pos:
+            settings = {**settings, "ignore_tags": True}  # so that the recipe's cases can tell
         load_recipe(recipe, settings)  # A fault in it shows before the lexicon is read.
         return cls(recipe, settings, None if lexicon is None else read_lexicon(lexicon))
 

@@ -39,8 +39,10 @@ _RANGES = {
     "markov.discount": (0, 0.99),
     "markov.smoothing": (0, 1),
     "markov.states": (1, 1024),
+    "unknown.bonus": (0, 30),
     "unknown.max_tags": (1, 1000),
     "characters.weight": (0, 100),
+    "reviser.bonus": (0, 30),
     "reviser.margin": (0.01, 1000),
     "reviser.candidates": (2, 32),
     "tagger.degree": (1, 2),
@@ -61,7 +63,7 @@ def parse_setting(text: str) -> tuple[str, Any]:
         raise OptionError(f"--set takes KEY=VALUE, not {text!r}")
     try:
         return key.strip(), tomllib.loads(f"value = {value}")["value"]
-    except (tomllib.TOMLDecodeError, RecursionError):
+    except (ValueError, RecursionError):
         return key.strip(), value.strip()
 
 

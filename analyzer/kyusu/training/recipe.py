@@ -2,6 +2,7 @@
 
 import copy
 import itertools
+import os
 import re
 import tomllib
 from collections import Counter
@@ -92,7 +93,7 @@ def _load(name: StrPath, depth: int) -> Recipe:
     text = read_text(path, Decoding())
     try:
         own = tomllib.loads(text)
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
+    except (ValueError, RecursionError) as error:
         line = re.search(r"at line (\d+)", str(error))
         raise DataError(f"not valid TOML: {error}", path, int(line[1]) if line else None) from None
     if path == _FOLDER / "generic.toml":
@@ -104,6 +105,12 @@ def _load(name: StrPath, depth: int) -> Recipe:
             f"the recipes extend each other in a circle, or more than {_MAX_EXTENDS} deep", path
         )
     base = str(own.pop("extends", "generic"))
+    if base not in built_in_recipes() and not os.path.isfile(path.parent / base):  # noqa: PTH113
+        raise DataError(
+            f"extends names {base!r}; give a file or one of {', '.join(built_in_recipes())}",
+            path,
+            _line_of(text, "extends"),
+        )
     recipe = _load(base if base in built_in_recipes() else path.parent / base, depth + 1)
     try:
         _lay_over(recipe, {"name": path.stem, **own})

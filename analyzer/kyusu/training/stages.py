@@ -26,7 +26,7 @@ _MAX_OPEN_CLASSES = 64
 
 def train_reviser(material: Material, report: dict[str, Any]) -> Sections:
     table = material.recipe["reviser"]
-    keys = "features", "plain_features", "per_tag", "candidates", "decision"
+    keys = "features", "plain_features", "per_tag", "candidates", "decision", "bonus"
     options = {key: table[key] for key in keys}
     options["margin"] = round(table["margin"] * COST_FACTOR)
     examples = Examples()
