@@ -5,9 +5,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from kyusu import OptionError
+from kyusu.lexicon.words import join_row
+from kyusu.output.formats import make_writer
+from kyusu.pipeline._worker import Mode
 from kyusu.pipeline.filtering import Filter, FilterOptions
 from kyusu.text.reading import decode_blocks
-from support import analyzer_of, animal_dictionary
+from support import analyzer_of, animal_dictionary, small_dictionary
 
 ANALYZER = analyzer_of(animal_dictionary(), "marks")
 line_texts = st.text(st.characters(codec="utf-8", exclude_characters="\r\n\ufeff"))
@@ -90,3 +93,16 @@ def test_any_text_stays_text(lines):
     for line, result in zip(lines, results, strict=True):
         spans = [(token["surface"], token["start"], token["end"]) for token in result["tokens"]]
         assert spans == [(token.surface, token.start, token.end) for token in ANALYZER(line)]
+
+
+def test_a_short_row_gets_no_separator_for_the_fields_that_it_lacks():
+    assert render("鳥", None, {"node": "%F-[0,1,2]", "eos": ""}) == "unknown"
+
+
+@given(st.lists(st.text('a猫!" \t,', max_size=30) | st.text("a猫", max_size=70), min_size=1))
+def test_fields_are_found_in_rows_of_any_length(fields):
+    fields = [*fields[:20], "last"]
+    engine = analyzer_of(small_dictionary([("x", join_row(fields), 0, 0, 0)]))._engine
+    template = "|".join(f"%f[{index}]" for index in range(len(fields)))
+    writer = make_writer(engine.settings, None, {"node": template, "eos": ""})
+    assert bytes(engine.new_worker().render(b"x\n", 1, writer, Mode())).decode() == "|".join(fields)

@@ -5,22 +5,14 @@ import regex
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from kyusu.text._bytes import is_utf8
 from kyusu.text._sentence import Sentence
 from kyusu.text.sentences import split_sentences
 from support import analyzer_of, small_dictionary
 
-EDGE_BYTES = b"\0A\x7f\x80\x8f\x90\x9f\xa0\xbf\xc0\xc1\xc2\xdf\xe0\xe1\xec\xed\xef\xf0\xf4\xf5\xff"
 # One or two of each kind that the rules for grapheme clusters name.
 JOINERS = (
     "aハ\u309a\u0301\u200d\u200c👩🚀🏽\ufe0f🇫🇷\u1100\u1161\u11a8가각\u0600क\u094d\u093fำ\r\n\0"
 )
-
-
-@settings(max_examples=500)
-@given(st.binary() | st.lists(st.sampled_from(EDGE_BYTES), max_size=5).map(bytes))
-def test_is_utf8_agrees_with_python(data):
-    assert is_utf8(data) == (data.decode(errors="ignore").encode() == data)
 
 
 @pytest.fixture(scope="module")

@@ -7,7 +7,8 @@ from toy_corpus import japanese, tagged
 
 
 def test_every_built_in_recipe_loads():
-    assert built_in_recipes() == ["en", "generic", "ja-ipadic", "ja-juman", "th", "zh"]
+    papers = {f"{name}-paper" for name in ("en", "ja-juman", "th", "zh")}
+    assert {*built_in_recipes()} == {"en", "generic", "ja-ipadic", "ja-juman", "th", "zh", *papers}
     assert [load_recipe(name)["name"] for name in built_in_recipes()] == built_in_recipes()
 
 

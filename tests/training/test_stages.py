@@ -3,10 +3,11 @@
 import pytest
 
 import kyusu
-from toy_corpus import japanese
+from toy_corpus import japanese, material, tagged
 
 TRAIN, TEST = japanese(400, 0), japanese(60, 1)
 COPULA = "猫は海でまだある。"
+PARTICLE = "猫は海でまだ遊ぶ。"
 PLAIN = {"markov.frequent": 0}
 
 
@@ -14,8 +15,8 @@ def score(analyzer, **options):
     return kyusu.evaluate(TEST, analyzer, **options)["all"].f
 
 
-def tag_of_de(analyzer, *spans):
-    return next(token.pos[0] for token in analyzer(COPULA, spans or None) if token.surface == "で")
+def tag_of_de(analyzer, *spans, text=COPULA):
+    return next(token.pos[0] for token in analyzer(text, spans or None) if token.surface == "で")
 
 
 @pytest.mark.parametrize("decision", ["accept", "best"])
@@ -49,9 +50,38 @@ def test_revision_honours_constraints_and_user_words_and_shows_in_explain(tmp_pa
     assert tag_of_de(analyzer) == "判定詞"
     assert tag_of_de(analyzer, (3, 4, "助詞")) == "助詞"
     assert "海で" in Analyzer(path, user_words=["海で,,,-30000,名詞"]).words(COPULA)
-    assert "で/助詞  ->  で/判定詞" in kyusu("explain", "-d", path, COPULA).stdout
-    assert "で\t助詞" in kyusu("analyze", "-d", path, "--no-revise", stdin=COPULA).stdout
-    assert "で\t判定詞" in kyusu("analyze", "-d", path, stdin=COPULA).stdout
+    assert "で/判定詞  ->  で/助詞" in kyusu("explain", "-d", path, PARTICLE).stdout
+    assert "で\t判定詞" in kyusu("analyze", "-d", path, "--no-revise", stdin=PARTICLE).stdout
+    assert "で\t助詞" in kyusu("analyze", "-d", path, stdin=PARTICLE).stdout
+    assert tag_of_de(analyzer, text=PARTICLE) == "助詞"
+    assert tag_of_de(analyzer, (3, 4, "判定詞"), text=PARTICLE) == "判定詞"
+
+
+def test_a_linear_svm_needs_one_for_each_tag_to_use_plain_context():
+    def trained(per_tag):
+        own = {"features": ["", "word[+2]"], "per_tag": per_tag, "held_out": False}
+        settings = PLAIN | {f"reviser.{key}": value for key, value in own.items()}
+        return kyusu.train(TRAIN, recipe="generic", reviser="linear", settings=settings)
+
+    assert score(trained(per_tag=False)) < 98
+    assert score(trained(per_tag=True)) > 99.5
+
+
+def test_the_cutoff_makes_once_seen_words_unknown_to_the_ranking_model():
+    prepared = material(tagged("a/X b/Y", "a/X c/Y", "c/X"))
+    assert [word for word in "abc" if word in prepared.whole(0).engine] == ["a", "b", "c"]
+    assert [word for word in "abc" if word in prepared.whole(1).engine] == ["a", "c"]
+
+
+def test_a_bonus_favours_unknown_words():
+    def n_unknown(**settings):
+        settings = {key.replace("__", "."): value for key, value in settings.items()}
+        analyzer = kyusu.train(TRAIN, recipe="generic", settings=settings | {"characters.sure": 0})
+        return sum(token.unknown for token in analyzer("先生は図書館でよく遊ぶ。"))
+
+    assert n_unknown() == 0 < n_unknown(unknown__bonus=30)
+    revising = {"reviser__kernel": "linear", "reviser__margin": 30}
+    assert n_unknown(**revising) == 0 < n_unknown(**revising, reviser__bonus=30)
 
 
 @pytest.mark.parametrize("method", ["decision-list", "maxent", "svm-pairwise", "svm-ovr"])

@@ -1,7 +1,7 @@
 """Train a classifier, prune it, and return its model sections."""
 
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -32,7 +32,6 @@ _SLOTS_PER_EXAMPLE = 512
 # Added to a feature's count, so that of two equally sure features the commoner decides.
 _DECISION_LIST_PRIOR = 0.1
 
-Method = Literal["sum", "votes", "surest"]
 Tasks = NDArray[np.void]
 
 

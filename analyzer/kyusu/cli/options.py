@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 import click
 
 from kyusu.errors import DataError, OptionError, StrPath
+from kyusu.output.formats import BUILT_IN
 from kyusu.pipeline.engine import Engine, EngineOptions, open_model
 from kyusu.pipeline.filtering import FilterOptions
 from kyusu.pipeline.threads import available_cores
@@ -23,6 +24,10 @@ def combine(*options: Callable[[Function], Function]) -> Callable[[Function], Fu
         return function
 
     return apply
+
+
+def starting_with(typed: str, names: Iterable[str]) -> list[str]:
+    return [name for name in names if name.startswith(typed)]
 
 
 model_option = click.option(
@@ -88,6 +93,7 @@ filter_options = combine(
         "--output-format-type",
         "format",
         metavar="FORMAT",
+        shell_complete=lambda _context, _option, typed: starting_with(typed, BUILT_IN),
         help="mecab, chasen, wakati, yomi, json, conllu, or one that the dictionary defines. "
         "[default: what the dictionary's own tool prints; conllu for --input conllu]",
     ),

@@ -3,8 +3,9 @@
 from typing import Any
 
 import click
+from click.shell_completion import CompletionItem
 
-from kyusu.cli.options import combine
+from kyusu.cli.options import combine, starting_with
 from kyusu.training.keys import CHOICES, SHORTHANDS, parse_setting
 
 
@@ -12,14 +13,26 @@ def _choice(name: str, help_text: str) -> Any:
     return click.option(f"--{name}", type=click.Choice(CHOICES[SHORTHANDS[name]]), help=help_text)
 
 
+def _complete_recipe(_context: Any, _option: Any, typed: str) -> list[CompletionItem]:
+    from kyusu.training.recipe import built_in_recipes
+
+    names = starting_with(typed, built_in_recipes())
+    return [*map(CompletionItem, names)] or [CompletionItem(typed, type="file")]
+
+
 training_options = combine(
     click.option(
         "--recipe",
         metavar="NAME|FILE",
-        help="ja-juman, ja-ipadic, zh, th, en, generic, or a TOML file. [default: by the corpus]",
+        shell_complete=_complete_recipe,
+        help="ja-juman, ja-ipadic, zh, th, en or generic; ja-juman-paper, zh-paper, th-paper or "
+        "en-paper; or a TOML file. [default: by the corpus]",
     ),
     click.option(
-        "--lexicon", metavar="DICTIONARY", help="Add the words of anything that -d takes."
+        "--lexicon",
+        type=click.Path(readable=False),
+        metavar="DICTIONARY",
+        help="Add the words of anything that -d takes.",
     ),
     _choice("markov", "The Markov model."),
     _choice("unknown", "How unknown words are found."),

@@ -5,7 +5,8 @@ from collections.abc import Iterable, Iterator
 from html import escape
 
 from kyusu.evaluate.alignment import UNPAIRED, Region, Side
-from kyusu.evaluate.scores import Details, Scores
+from kyusu.evaluate.measures import Details
+from kyusu.evaluate.scores import Scores
 from kyusu.evaluate.scoring import MAX_CONFUSIONS
 from kyusu.evaluate.tables import Table, score_tables
 from kyusu.evaluate.tags import Tag, tag_name

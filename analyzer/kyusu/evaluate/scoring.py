@@ -10,7 +10,8 @@ from itertools import compress
 
 from kyusu.corpus.types import BLANK, Corpus, tag_indexes
 from kyusu.evaluate.alignment import UNPAIRED, Alignment, Side
-from kyusu.evaluate.scores import Confusion, Details, Measure, Ratio, Scores
+from kyusu.evaluate.measures import Confusion, Details, Measure, Ratio
+from kyusu.evaluate.scores import Scores
 from kyusu.evaluate.tags import Tag, feature, tag_name, tags_of
 from kyusu.evaluate.trees import attachments, tree_accuracies
 from kyusu.evaluate.vocabulary import Vocabulary, make_vocabulary

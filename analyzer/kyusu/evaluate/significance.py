@@ -4,7 +4,8 @@ import math
 from collections import Counter
 from itertools import compress
 
-from kyusu.evaluate.scores import Scores, SignTest
+from kyusu.evaluate.measures import SignTest
+from kyusu.evaluate.scores import Scores
 
 
 def sign_test(wins: int, losses: int) -> SignTest:

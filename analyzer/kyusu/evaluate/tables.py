@@ -4,7 +4,7 @@ import unicodedata
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from kyusu.evaluate.scores import Measure, Ratio, Scores
+from kyusu.evaluate.measures import Measure, Measures, Ratio
 
 _LABELS = {"pos": "top POS", "upos": "UPOS", "xpos": "XPOS", "uas": "UAS", "las": "LAS"}
 _MAX_CELL_CHARS = 60
@@ -22,12 +22,12 @@ def label(level: str) -> str:
     return _LABELS.get(level, level)
 
 
-def shown_levels(scores: Scores) -> list[str]:
+def shown_levels(scores: Measures) -> list[str]:
     """Leave out the top POS where it is the UPOS."""
     return [level for level in scores.levels if level != "pos" or "upos" not in scores.levels]
 
 
-def score_tables(scores: Scores, n_confusions: int = 10) -> list[Table]:
+def score_tables(scores: Measures, n_confusions: int = 10) -> list[Table]:
     levels = shown_levels(scores)
     size = f"{scores.n_sentences:,} sentences, {scores['segmentation'].n_gold:,} words"
     header = ["precision", "recall", "F", "correct", "system", "gold"]
@@ -78,7 +78,7 @@ def _rate(ratio: Ratio) -> str:
     return f"{ratio.percent:.2f}" if ratio.total else "-"
 
 
-def _recall_table(scores: Scores, levels: list[str]) -> Table:
+def _recall_table(scores: Measures, levels: list[str]) -> Table:
     levels = [level for level in levels if "lemma" not in level]
     kinds = {"known": scores.known, "unknown": scores.unknown, "ambiguous": scores.ambiguous}
     rows = [
@@ -89,7 +89,7 @@ def _recall_table(scores: Scores, levels: list[str]) -> Table:
     return Table("Recall by kind of word", ["kind", "words", *map(label, levels)], rows)
 
 
-def _sign_table(scores: Scores, levels: list[str]) -> Table:
+def _sign_table(scores: Measures, levels: list[str]) -> Table:
     rows = []
     for level, test in scores.sign_tests.items():
         if scores.against and level in (*levels, "ambiguous"):

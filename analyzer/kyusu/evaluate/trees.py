@@ -9,7 +9,7 @@ import unicodedata
 
 from kyusu.corpus.types import BLANK, Word
 from kyusu.evaluate.alignment import UNPAIRED, Alignment, Side
-from kyusu.evaluate.scores import Ratio
+from kyusu.evaluate.measures import Ratio
 from kyusu.evaluate.tags import feature
 
 

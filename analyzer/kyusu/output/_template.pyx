@@ -108,6 +108,7 @@ cdef struct Program:
 cdef struct Context:
     const Token* token
     const Field* fields
+    uint32_t n_fields  # that the row has, of those that are read
     const Field* details
     uint32_t edge  # the predecessor that `EachEdge` is at
     bint is_first
@@ -278,11 +279,12 @@ cdef class TemplateWriter(Writer):
     ) except -1 nogil:
         cdef Field fields[MAX_FIELDS]
         cdef Field details[MAX_FIELDS]
+        cdef uint32_t n_fields = 0
         if program.n_fields:
-            split_fields(token.features, fields, program.n_fields)
+            n_fields = split_fields(token.features, fields, program.n_fields)
         if program.n_details:
             split_fields(details_of(token), details, program.n_details)
-        cdef Context context = Context(token, &fields[0], &details[0], 0, is_first)
+        cdef Context context = Context(token, &fields[0], n_fields, &details[0], 0, is_first)
         cdef const Instruction* first = self.instructions + program.first
         return run(first, self.instructions + program.end, &context, result, out)
 
@@ -337,7 +339,10 @@ cdef int run(
                 put_text(out, at.text)
             put_field(out, field)
             # A star is written and taken back, which costs less than a branch on it.
-            printed = not (field.n_bytes and (field.start[0] == c"*") & (not field.quoted))
+            if field.n_bytes:
+                printed = (field.start[0] != c"*") | field.quoted
+            else:
+                printed = <uint32_t>at.number < context.n_fields
             out.size = size + (out.size - size) * printed
         elif at.code == DETAIL:
             put_field(out, context.details[at.number])

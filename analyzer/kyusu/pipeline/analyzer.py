@@ -101,9 +101,8 @@ class Analyzer:
         """Return every word of the lattice, each with `best` and `probability` set."""
         if theta is not None and not 0 < theta < float("inf"):
             raise OptionError("theta must be a number above 0")
-        return self._paths(text, spans, Mode(all_words=True, marginals=True, theta=theta or 0))[0][
-            0
-        ]
+        mode = Mode(all_words=True, marginals=True, theta=theta or 0)
+        return self._paths(text, spans, mode)[0][0]
 
     def pipe(self, texts: Iterable[str], threads: int = 1) -> Iterator[list[Token]]:
         """Yield the tokens of each text, in order. Reads ahead a few hundred texts a thread."""

@@ -111,10 +111,8 @@ class _Judge:
 
     def _candidates(self, entries: list[int], at: int) -> Iterator[Choice]:
         """Yield what could tell the right word at an error: it, its neighbours, their contexts."""
-        vocabulary, frequent = (
-            self._material.vocabulary,
-            self._material.recipe["markov"]["frequent"],
-        )
+        vocabulary = self._material.vocabulary
+        frequent = self._material.recipe["markov"]["frequent"]
         for place in range(max(at - 1, 0), min(at + 2, len(entries))):
             entry = entries[place]
             tag = self._tags[vocabulary.tag_ids[entry]]._replace(type=BLANK)
