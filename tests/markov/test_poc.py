@@ -105,3 +105,11 @@ def test_character_tagging_needs_no_lexicon_to_split():
         "。",
         "猫",
     ]
+
+
+def test_a_word_of_the_lexicon_stays_known_where_spelling_it_is_cheaper(path):
+    analyzer = kyusu.Analyzer(path)
+    firsts = [analyzer(sentence.text)[0] for sentence in japanese(300, 0).sentences]
+    names = [token for token in firsts if token.pos == ("名前",)]
+    assert len(names) > 50
+    assert not any(token.unknown for token in names)

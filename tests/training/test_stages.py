@@ -3,6 +3,7 @@
 import pytest
 
 import kyusu
+from kyusu.markov.events import COST_FACTOR
 from toy_corpus import japanese, material, tagged
 
 TRAIN, TEST = japanese(400, 0), japanese(60, 1)
@@ -73,15 +74,21 @@ def test_the_cutoff_makes_once_seen_words_unknown_to_the_ranking_model():
     assert [word for word in "abc" if word in prepared.whole(1).engine] == ["a", "c"]
 
 
-def test_a_bonus_favours_unknown_words():
-    def n_unknown(**settings):
-        settings = {key.replace("__", "."): value for key, value in settings.items()}
-        analyzer = kyusu.train(TRAIN, recipe="generic", settings=settings | {"characters.sure": 0})
-        return sum(token.unknown for token in analyzer("先生は図書館でよく遊ぶ。"))
+def test_the_bonus_comes_off_the_cost_of_a_spelled_word():
+    def cost(bonus):
+        analyzer = kyusu.train(TRAIN, recipe="generic", settings={"unknown.bonus": bonus})
+        return analyzer.nbest("ミナカサタさんは海でよく遊ぶ。", 1)[0].cost
 
-    assert n_unknown() == 0 < n_unknown(unknown__bonus=30)
-    revising = {"reviser__kernel": "linear", "reviser__margin": 30}
-    assert n_unknown(**revising) == 0 < n_unknown(**revising, reviser__bonus=30)
+    assert cost(0) - cost(1) == COST_FACTOR
+
+
+def test_the_revisers_bonus_favours_unknown_words():
+    def n_unknown(bonus):
+        settings = {"reviser.bonus": bonus, "reviser.margin": 30, "characters.sure": 0}
+        analyzer = kyusu.train(TRAIN, recipe="generic", reviser="linear", settings=settings)
+        return sum(token.unknown for token in analyzer("ミナカサタさんは海でよく遊ぶ。"))
+
+    assert n_unknown(30) > n_unknown(0) == 1
 
 
 @pytest.mark.parametrize("method", ["decision-list", "maxent", "svm-pairwise", "svm-ovr"])

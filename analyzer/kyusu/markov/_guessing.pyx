@@ -3,11 +3,12 @@
 cimport cython
 from libc.stdint cimport INT64_MAX, int32_t, int64_t, uint32_t
 
+from kyusu.classify._atoms cimport Describer
 from kyusu.lattice._graph cimport Graph
 from kyusu.lattice._guesses cimport unknown_entries
 from kyusu.lattice._path cimport Path, Stage, Token, set_word
-from kyusu.lattice._tables cimport Matrix
-from kyusu.lexicon._lexicon cimport Entry, pool_text
+from kyusu.lattice._tables cimport Matrix, table_of
+from kyusu.lexicon._lexicon cimport Cell, Entry, Table, pool_text
 
 
 @cython.final
@@ -15,10 +16,12 @@ cdef class Guessing(Stage):
     """Picks the entry that best fits the word's shape and ending and the words on either side."""
 
     cdef Graph graph
+    cdef Describer describer
 
     def __init__(self, Graph graph):
         self.needs_graph = self.suits_nbest = self.suits_all_words = True
         self.graph = graph
+        self.describer = Describer(graph.candidates)
 
     cdef int run(self, Path path) except -1 nogil:
         cdef Token* token
@@ -35,25 +38,42 @@ cdef class Guessing(Stage):
             if i + 1 < path.n_tokens and (token + 1).origin == token.end:
                 left = (token + 1).entry.left
             cost = token.cost
-            set_word(token, self.graph.tables, self.best_entry(token, state, left))
+            set_word(token, self.graph.tables, self.entry_for(token, state, left))
             token.cost = cost
             token.features = pool_text(token.table.features, token.word)
         return 0
 
-    cdef const Entry* best_entry(
+    cdef const Entry* entry_for(
         self, const Token* token, size_t state, size_t left
     ) noexcept nogil:
+        """A rare word of the lexicon can be cheaper spelled out. It is still that word."""
+        cdef const Table* words = &self.graph.tables.words.table
+        cdef const Cell* cell = self.describer.find(token.start, token.end, False)
         cdef const Matrix* matrix = &self.graph.tables.matrix
         cdef uint32_t n_entries, i
         cdef const Entry* entries = unknown_entries(
             self.graph.candidates, token.start, token.end, &n_entries
         )
-        cdef const Entry* best = entries
-        cdef int64_t least = INT64_MAX, cost
-        for i in range(n_entries):
-            cost = entries[i].cost
-            cost += matrix.costs[state * matrix.n_left_ids + entries[i].left]
-            cost += matrix.costs[<size_t>entries[i].right * matrix.n_left_ids + left]
-            if cost < least:
-                least, best = cost, entries + i
-        return best
+        cdef const Entry* guess = best_of(matrix, entries, n_entries, state, left)
+        if cell == NULL:
+            return guess
+        cdef uint32_t tag = self.describer.tag_of(table_of(self.graph.tables, guess), guess.word)
+        for i in range(cell.first, cell.first + cell.n_entries):
+            if self.describer.tag_of(words, words.entries[i].word) == tag:
+                return words.entries + i
+        return guess
+
+
+cdef const Entry* best_of(
+    const Matrix* matrix, const Entry* entries, size_t n_entries, size_t state, size_t left
+) noexcept nogil:
+    cdef const Entry* best = entries
+    cdef int64_t least = INT64_MAX, cost
+    cdef size_t i
+    for i in range(n_entries):
+        cost = entries[i].cost
+        cost += matrix.costs[state * matrix.n_left_ids + entries[i].left]
+        cost += matrix.costs[<size_t>entries[i].right * matrix.n_left_ids + left]
+        if cost < least:
+            least, best = cost, entries + i
+    return best

@@ -11,7 +11,7 @@ from kyusu.classify._examples cimport Examples
 from kyusu.classify._features cimport Features, add, clear, end_paired
 from kyusu.classify._templates cimport N_POSITIONS, REACH, Templates
 from kyusu.lattice._graph cimport Graph
-from kyusu.lattice._path cimport UNKNOWN, Path, Stage, Token
+from kyusu.lattice._path cimport KNOWN, UNKNOWN, Path, Stage, Token
 from kyusu.lexicon._lexicon cimport Cell, Lexicon, Table, address_of, pool_text
 
 from kyusu.classify._atoms import ATOM_NAMES
@@ -204,7 +204,7 @@ cdef class Tagger(TagReader):
         token.table, token.word = &self.tags.table, chosen
         for i in range(cell.n_entries if cell != NULL else 0):
             if words.ids[cell.first + i].pos == tag:
-                token.table, token.word = words, cell.first + i
+                token.table, token.word, token.status = words, cell.first + i, KNOWN
                 break
         token.features = pool_text(token.table.features, token.word)
 
