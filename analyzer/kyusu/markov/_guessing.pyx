@@ -17,10 +17,12 @@ cdef class Guessing(Stage):
 
     cdef Graph graph
     cdef Describer describer
+    cdef bint after_revision
 
-    def __init__(self, Graph graph):
+    def __init__(self, Graph graph, bint after_revision):
         self.needs_graph = self.suits_nbest = self.suits_all_words = True
         self.graph = graph
+        self.after_revision = after_revision
         self.describer = Describer(graph.candidates)
 
     cdef int run(self, Path path) except -1 nogil:
@@ -50,6 +52,8 @@ cdef class Guessing(Stage):
         cdef const Table* words = &self.graph.tables.words.table
         cdef const Cell* cell = self.describer.find(token.start, token.end, False)
         cdef const Matrix* matrix = &self.graph.tables.matrix
+        if cell != NULL and not self.after_revision:
+            return best_of(matrix, words.entries + cell.first, cell.n_entries, state, left)
         cdef uint32_t n_entries, i
         cdef const Entry* entries = unknown_entries(
             self.graph.candidates, token.start, token.end, &n_entries
@@ -57,6 +61,7 @@ cdef class Guessing(Stage):
         cdef const Entry* guess = best_of(matrix, entries, n_entries, state, left)
         if cell == NULL:
             return guess
+        # The reviser has passed over the lexicon's entries, so the guess decides the tag.
         cdef uint32_t tag = self.describer.tag_of(table_of(self.graph.tables, guess), guess.word)
         for i in range(cell.first, cell.first + cell.n_entries):
             if self.describer.tag_of(words, words.entries[i].word) == tag:

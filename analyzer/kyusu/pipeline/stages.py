@@ -21,14 +21,15 @@ def make_stages(tables: Tables, graph: Any, revise: bool, parse: bool) -> Iterat
 
         is_baseline = extras.get("segmenter") == "character-tagging"
         yield CharacterTagging(graph) if is_baseline else CharacterCosts(graph)
-    if revise and "reviser" in file:
+    revise = revise and "reviser" in file
+    if revise:
         from kyusu.revise._reviser import Reviser
 
         yield Reviser(graph)
     if tables.poc is not None:
         from kyusu.markov._guessing import Guessing
 
-        yield Guessing(graph)
+        yield Guessing(graph, revise)
     if "tagger" in file:
         from kyusu.tagger._tagger import Tagger
 
