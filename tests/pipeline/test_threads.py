@@ -1,4 +1,5 @@
 import threading
+import time
 
 import pytest
 
@@ -34,3 +35,20 @@ def test_error_comes_after_all_earlier_results_and_no_later_one(stage, n_threads
             n_threads,
         )
     assert delivered == list(range(20))
+
+
+def test_a_task_is_not_reused_before_its_result_is_delivered():
+    delivered = []
+
+    def new_task():
+        memory = [None]
+
+        def task(item):
+            memory[0] = item
+            time.sleep(0.002 * (item % 7 == 0))
+            return memory
+
+        return task
+
+    run_in_order(range(300), new_task, lambda memory: delivered.append(memory[0]), 3)
+    assert delivered == list(range(300))

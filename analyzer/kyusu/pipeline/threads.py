@@ -19,10 +19,10 @@ def run_in_order(
     deliver: Callable[[Made], object],
     n_threads: int,
 ) -> None:
-    """Call `deliver(task(item))` for each item, with a task of its own for each thread.
+    """Call `deliver(task(item))` for each item.
 
-    A thread delivers its result before it takes another item, so a task may reuse its memory, and
-    no result waits for input that has yet to come. An error is raised in its item's turn.
+    A task gets no other item until its result is delivered, so it may reuse its memory. No result
+    waits for input that has yet to come. An error is raised in its item's turn.
     """
     if n_threads == 1:
         task = new_task()
@@ -45,8 +45,13 @@ class _Relay(Generic[Item, Made]):
         self._deliver = deliver
         self._n_unstarted = n_threads
         self._taking = threading.Lock()
-        # Each item holds a lock until it is delivered, and the next item waits for it.
-        self._last_turn = threading.Lock()
+        self._n_taken = 0
+        # A thread that is done early goes on with a spare task.
+        self._room = threading.Semaphore(2 * n_threads)
+        self._idle: list[Callable[[Item], Made]] = []
+        self._delivering = threading.Lock()
+        self._n_delivered = 0
+        self._waiting: dict[int, tuple[Callable[[Item], Made], Made] | BaseException] = {}
         self._ended = threading.Event()
         self._error: BaseException | None = None
 
@@ -56,6 +61,7 @@ class _Relay(Generic[Item, Made]):
             self._ended.wait()
         finally:
             self._ended.set()
+            self._room.release()
         if self._error is not None and not isinstance(self._error, StopIteration):
             raise self._error
 
@@ -66,33 +72,32 @@ class _Relay(Generic[Item, Made]):
             threading.Thread(target=self._work, daemon=True).start()
 
     def _work(self) -> None:
-        task = None
-        while not self._ended.is_set():
-            error = None
-            turn = threading.Lock()
-            turn.acquire()
+        while self._room.acquire() and not self._ended.is_set():
+            outcome: tuple[Callable[[Item], Made], Made] | BaseException
             try:
                 with self._taking:
-                    turn_before, self._last_turn = self._last_turn, turn
+                    number, self._n_taken = self._n_taken, self._n_taken + 1
                     item = next(self._items)
                     self._start_thread()
-                task = task or self._new_task()
-                made = task(item)
-            except BaseException as raised:
-                error = raised
-            with turn_before:
-                if not self._ended.is_set():
-                    self._finish(error or self._try_to_deliver(made))
-                turn.release()
+                    task = self._idle.pop() if self._idle else self._new_task()
+                outcome = task, task(item)
+            except BaseException as error:
+                outcome = error
+            with self._delivering:
+                self._waiting[number] = outcome
+                try:
+                    self._deliver_those_due()
+                except BaseException as error:
+                    self._error = error
+                    self._ended.set()
+        self._room.release()  # so that the next waiting thread sees the end too
 
-    def _try_to_deliver(self, made: Made) -> BaseException | None:
-        try:
-            self._deliver(made)
-        except BaseException as error:
-            return error
-        return None
-
-    def _finish(self, error: BaseException | None) -> None:
-        if error is not None:
-            self._error = error
-            self._ended.set()
+    def _deliver_those_due(self) -> None:
+        while self._n_delivered in self._waiting and not self._ended.is_set():
+            outcome = self._waiting.pop(self._n_delivered)
+            if isinstance(outcome, BaseException):
+                raise outcome
+            self._deliver(outcome[1])
+            self._idle.append(outcome[0])
+            self._n_delivered += 1
+            self._room.release()

@@ -10,7 +10,7 @@ from typing import IO, Any
 from kyusu.errors import DataError, StrPath
 
 # Small enough that a block's output stays in the processor's cache.
-CHUNK_BYTES = 1 << 15
+CHUNK_BYTES = 1 << 16
 STDIN = "-"
 _MAGICS = {
     b"\x1f\x8b\x08": "gz",
