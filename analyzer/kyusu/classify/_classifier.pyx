@@ -101,6 +101,8 @@ cdef class Classifier:
         cdef const int16_t* rows = self.rows
         cdef size_t i
         for i in range(n_examples * n_slots):
+            prefetch(blocks + slots[i] // 32)
+        for i in range(n_examples * n_slots):
             slots[i] = row_of(blocks, slots[i])
             prefetch(rows + <size_t>slots[i] * 4)
         for i in range(n_examples):

@@ -52,6 +52,7 @@ cdef class Stage:
     # A step that may `prepare` a line for the search, and `run` on its path after it.
     # Each worker has its own, for the scratch space.
     cdef readonly bint needs_graph
+    cdef bint finds_path  # it reads the graph itself, so the best path need not be traced
     cdef bint suits_nbest
     cdef bint suits_all_words
 

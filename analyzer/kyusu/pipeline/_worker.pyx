@@ -108,6 +108,7 @@ cdef class Worker:
     cdef Schema schema
     cdef double theta
     cdef bint always_needs_graph
+    cdef bint stage_finds_path
     cdef list stage_list
     cdef PyObject* stages[MAX_STAGES]  # the same, for use without the GIL
     cdef size_t n_stages
@@ -140,6 +141,7 @@ cdef class Worker:
         self.stages[self.n_stages] = <PyObject*>stage
         self.n_stages += 1
         self.always_needs_graph |= stage.needs_graph
+        self.stage_finds_path |= stage.finds_path
 
     def render(
         self, bytes lines not None, int64_t number, Writer writer not None, Mode mode not None
@@ -238,7 +240,7 @@ cdef class Worker:
         if not needs_graph:
             return self.viterbi.search(self.path)
         self.graph.build()
-        return self.graph.trace(self.path)
+        return self.path.resize(0) if self.stage_finds_path else self.graph.trace(self.path)
 
     cdef int analyze(self, Writer writer, Mode mode) except -1 nogil:
         self.result.has_marginals = mode.marginals or writer.needs_marginals

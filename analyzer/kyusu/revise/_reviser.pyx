@@ -54,7 +54,7 @@ cdef class Ranker(Stage):
     cdef uint64_t window[N_POSITIONS][<int>N_ATOMS]
 
     def __init__(self, Graph graph, options):
-        self.needs_graph = True
+        self.needs_graph = self.finds_path = True
         self.graph = graph
         self.describer = Describer(graph.candidates)
         self.templates = Templates(options["features"], options["plain_features"], ATOM_NAMES)
