@@ -26,7 +26,7 @@ test: $(VENV)/built $(VENV)/extra-test
 lint: $(VENV)/extra-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/cython-lint analyzer
+	PATH="$(abspath $(BIN)):$$PATH" $(BIN)/cython-lint analyzer
 	$(BIN)/mypy
 
 corpora: $(VENV)/built

@@ -92,10 +92,14 @@ static inline void kyusu_difference_range(const int16_t *a, const int16_t *b, si
 }
 
 /* Reading past a text's end is harmless within its page, but AddressSanitizer rightly objects. */
-#if defined(KYUSU_SSE2) && !defined(__SANITIZE_ADDRESS__)
-#define kyusu_may_read(address, n) (((uintptr_t)(address) & 4095) <= 4096 - (n))
+#if defined(KYUSU_SSE2) && defined(__GNUC__) && !defined(__SANITIZE_ADDRESS__)
+static inline int kyusu_may_read_at(const char **text, size_t n) {
+    __asm__("" : "+r"(*text)); /* The compiler must not reason from the size of the object. */
+    return ((uintptr_t)*text & 4095) <= 4096 - n;
+}
+#define kyusu_may_read(text, n) kyusu_may_read_at(&(text), n)
 #else
-#define kyusu_may_read(address, n) 0
+#define kyusu_may_read(text, n) 0
 #endif
 
 /* Copy n bytes, where `to` has room for `stride` more. The usual text takes one fixed move, which

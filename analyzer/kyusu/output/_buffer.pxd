@@ -1,7 +1,7 @@
 cimport cython
 from libc.math cimport fabs
 from libc.stdint cimport int64_t
-from libc.string cimport strlen
+from libc.string cimport memcpy, strlen
 
 from kyusu._native cimport copy_loosely, reserve
 from kyusu.lexicon._fields cimport Field
@@ -30,7 +30,11 @@ cdef inline int put(Buffer out, const char* text, size_t n_bytes) except -1 nogi
 
 
 cdef inline int say(Buffer out, const char* literal) except -1 nogil:
-    return put(out, literal, strlen(literal))
+    cdef size_t size = out.size, n_bytes = strlen(literal)
+    reserve(&out.data, &out.capacity, size + n_bytes + 1, 1)
+    memcpy(out.data + size, literal, n_bytes)
+    out.size = size + n_bytes
+    return 0
 
 
 cdef inline int put_byte(Buffer out, char byte) except -1 nogil:
