@@ -39,7 +39,7 @@ cdef class Viterbi:
     # The position whose words are being added, and the nodes that they may follow.
     cdef uint32_t origin
     cdef Rival* rivals  # as many as there is room for nodes
-    cdef const Rival* rivals_end  # there are at least 2: a lone one is listed twice
+    cdef size_t n_rivals  # at least 2: a lone one is listed twice
     cdef int64_t least  # the cheapest total that ends there
     cdef uint32_t flip  # inverts the index in a key, or undoes that
 

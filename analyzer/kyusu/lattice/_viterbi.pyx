@@ -68,10 +68,8 @@ cdef class Viterbi:
         return self._trace(last, end, path)
 
     cdef int _reserve(self, size_t n_nodes) except -1 nogil:
-        cdef size_t n_rivals = self.rivals_end - self.rivals
         if n_nodes > self.node_capacity:
             resize(&self.rivals, 2 * n_nodes * sizeof(Rival))
-            self.rivals_end = self.rivals + n_rivals
             resize(&self.nodes, 2 * n_nodes * sizeof(Node))
             self.node_capacity = 2 * n_nodes
         return 0
@@ -301,7 +299,7 @@ cdef inline void gather_rivals(Viterbi self, uint32_t position) noexcept nogil:
         index = nodes[index].older
     end.key = rivals.key
     end = max(end, rivals + 2)
-    self.origin, self.least, self.rivals_end = position, leader.total, end
+    self.origin, self.least, self.n_rivals = position, leader.total, end - rivals
     while rivals != end:
         index = rivals.key
         behind = min(total_of(nodes + index) - leader.total, <int64_t>HOPELESS)
@@ -327,7 +325,7 @@ cdef inline int64_t cheapest_rival(
 
 cdef inline Node node_of(Viterbi self, const Entry* entry, int64_t extra) noexcept nogil:
     """Connect a word to its cheapest rival."""
-    cdef int64_t key = cheapest_rival(self.rivals, self.rivals_end, entry.left)
+    cdef int64_t key = cheapest_rival(self.rivals, self.rivals + self.n_rivals, entry.left)
     cdef int64_t total = self.least + (key >> INDEX_BITS) + entry.cost + extra
     return Node(standing_of(total, entry.right), entry, <uint32_t>key ^ self.flip, 0, self.origin)
 
