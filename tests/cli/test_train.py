@@ -118,3 +118,10 @@ def test_one_sentence_is_enough_for_every_stage(kyusu, tmp_path):
     options = "--reviser", "poly2", "--tagger", "svm-pairwise", "--markov", "interpolated"
     kyusu("train", tmp_path / "c.txt", *options, "-o", tmp_path / "m")
     assert kyusu("analyze", "-d", tmp_path / "m", stdin="a b").stdout == "a\tX\nb\tX\nEOS\n"
+
+
+def test_the_model_keeps_its_recipe(kyusu, tmp_path):
+    (tmp_path / "c.txt").write_text("le/DET chat/NOUN\n")
+    kyusu("train", tmp_path / "c.txt", "--set", "markov.frequent=7", "-o", tmp_path / "m")
+    info = json.loads(kyusu("dict", "info", "--json", tmp_path / "m").stdout)
+    assert info["recipe"]["markov"]["frequent"] == 7

@@ -1,9 +1,10 @@
 import pytest
 
 from kyusu import DataError, OptionError
+from kyusu.lexicon.settings import Fields
 from kyusu.training.keys import parse_setting
 from kyusu.training.recipe import built_in_recipes, load_recipe, suitable_recipe
-from toy_corpus import japanese, tagged
+from toy_corpus import tagged
 
 
 def test_every_built_in_recipe_loads():
@@ -63,7 +64,10 @@ def test_the_recipe_that_suits_a_corpus():
     assert suitable_recipe(tagged("แมว/NOUN นอน/VERB", spaced=False)) == "th"
     assert suitable_recipe(tagged("ねこ/名詞 が/助詞 。/特殊", spaced=False)) == "ja-juman"
     assert suitable_recipe(tagged("Le/DET chat/NOUN")) == "generic"
-    assert suitable_recipe(japanese(5, 0)) == "ja-ipadic"
+    layout = {"fields": Fields(pos=[0, 1], lemma=2), "spaced": False}
+    juman = "が/助詞,*,が ＊/特殊,記号,＊ 自立/名詞,*,自立"
+    assert suitable_recipe(tagged(juman, **layout)) == "ja-juman"
+    assert suitable_recipe(tagged("が/助詞,*,が ある/動詞,自立,ある", **layout)) == "ja-ipadic"
 
 
 def test_a_number_of_too_many_digits(tmp_path):

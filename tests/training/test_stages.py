@@ -4,6 +4,8 @@ import pytest
 
 import kyusu
 from kyusu.markov.events import COST_FACTOR
+from kyusu.training.recipe import load_recipe
+from kyusu.training.trainer import prepare
 from toy_corpus import japanese, material, tagged
 
 TRAIN, TEST = japanese(400, 0), japanese(60, 1)
@@ -105,3 +107,9 @@ def test_without_words_or_a_classifier_the_commonest_tag_stands():
     settings = {**PLAIN, "tagger.words": False}
     blind = kyusu.train(TRAIN, recipe="generic", tagger="maxent", settings=settings)
     assert score(blind, gold_tokens=True) < 98
+
+
+def test_a_faulty_template_is_found_before_training():
+    recipe = load_recipe("generic", {"tagger.features": ["wrd[0]"]})
+    with pytest.raises(kyusu.OptionError, match=r"^tagger: cannot read 'wrd\[0\]'"):
+        prepare(TRAIN, recipe, None)

@@ -80,6 +80,7 @@ def info(name: str | None, model: str | None, as_json: bool) -> None:
     if as_json:
         click.echo(json.dumps(summary, ensure_ascii=False))
         return
+    summary.pop("recipe", None)
     for key, value in summary.items():
         click.echo(f"{key.replace('_', ' ') + ':':<18}{_plain(value)}")
 
@@ -88,7 +89,8 @@ def _plain(value: Any) -> str:
     if isinstance(value, dict):
         return ", ".join(f"{key}={_plain(item)}" for key, item in value.items())
     if isinstance(value, list):
-        return " ".join(map(_plain, value)) or "none"
+        items = list(map(_plain, value))
+        return (", " if any(" " in item for item in items) else " ").join(items) or "none"
     return f"{value:,}" if type(value) is int else str(value)
 
 

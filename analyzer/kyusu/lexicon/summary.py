@@ -43,5 +43,6 @@ def summarize(file: ModelFile) -> dict[str, Any]:
         provenance = file.json("provenance")
         if not isinstance(provenance, dict):
             raise file.damaged("its provenance cannot be read")
-        summary |= {key: provenance[key] for key in ("corpus", "lexicon") if provenance.get(key)}
+        keys = "corpus", "lexicon", "recipe"
+        summary |= {key: provenance[key] for key in keys if provenance.get(key)}
     return summary

@@ -10,7 +10,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from kyusu.corpus.types import Corpus
+from kyusu.corpus.types import Corpus, tag_indexes
 from kyusu.errors import DataError, OptionError, StrPath
 from kyusu.markov.categories import category_table, make_classes
 from kyusu.markov.grouping import Pattern
@@ -167,7 +167,8 @@ def suitable_recipe(corpus: Corpus) -> str:
     sample = corpus.sentences[:: len(corpus.sentences) // 500 + 1]
     shapes = Counter("".join(s.text for s in sample).translate(category_table(classes)))
     shares = {classes.categories[ord(key)].name: n / shapes.total() for key, n in shapes.items()}
-    tags = {value for s in sample for word in s.words for value in word.features}
+    indexes = tag_indexes(corpus.fields)
+    tags = {word.features[i] for s in sample for word in s.words for i in indexes}
     for name in built_in_recipes():
         suits = load_recipe(name)["suits"]
         if shares.get(suits["category"], 0) > suits["share"] and tags.issuperset(suits["tags"]):

@@ -6,7 +6,10 @@ from typing import Any
 import numpy as np
 
 from kyusu.classify import training as classify
+from kyusu.classify._atoms import ATOM_NAMES
 from kyusu.classify._examples import Examples
+from kyusu.classify._templates import Templates
+from kyusu.errors import OptionError
 from kyusu.lexicon._pack import pack_lexicon
 from kyusu.lexicon.words import Words
 from kyusu.markov.events import COST_FACTOR
@@ -18,10 +21,20 @@ from kyusu.progress import track
 from kyusu.revise._reviser import Teacher
 from kyusu.tagger._tagger import TagTeacher
 from kyusu.training.material import Material, learning_of, text_and_spans
+from kyusu.training.recipe import Recipe
 
 # With scope "unknown", a tag is a class if this many once-seen words have it.
 _MIN_OPEN_WORDS = 3
 _MAX_OPEN_CLASSES = 64
+
+
+def check_templates(recipe: Recipe) -> None:
+    """Find a faulty template before any training."""
+    for name in "reviser", "tagger":
+        try:
+            Templates(recipe[name]["features"], recipe[name]["plain_features"], ATOM_NAMES)
+        except OptionError as error:
+            raise OptionError(f"{name}: {error}") from None
 
 
 def train_reviser(material: Material, report: dict[str, Any]) -> Sections:

@@ -16,7 +16,7 @@ from kyusu.progress import progress_bar
 from kyusu.training.material import Material
 from kyusu.training.parsing import check_parser, tagging_folds, train_parser
 from kyusu.training.recipe import Recipe
-from kyusu.training.stages import train_reviser, train_tagger
+from kyusu.training.stages import check_templates, train_reviser, train_tagger
 from kyusu.version import VERSION
 
 LexiconSource = tuple[Words, Fields]
@@ -30,6 +30,7 @@ def read_lexicon(name: StrPath) -> LexiconSource:
 
 def prepare(corpus: Corpus, recipe: Recipe, lexicon: LexiconSource | None) -> Material:
     check_for_training(corpus, trees=recipe["parser"]["enabled"])
+    check_templates(recipe)
     if recipe["parser"]["enabled"]:
         check_parser(corpus, recipe["parser"])
     if not corpus.fields.pos or recipe["ignore_tags"]:

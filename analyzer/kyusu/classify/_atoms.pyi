@@ -1,0 +1,1 @@
+ATOM_NAMES: tuple[str, ...]
