@@ -43,7 +43,7 @@ def main(
     only: tuple[str, ...], rounds: int, scale: float, json_path: Path | None, plot: Path | None
 ) -> None:
     machine = _describe_machine()
-    click.echo(f"{machine}; medians of {rounds} interleaved rounds; scale {scale:g}")
+    click.echo(f"{machine}; medians of up to {rounds} interleaved rounds; scale {scale:g}")
     records: list[dict[str, Any]] = []
     with tempfile.TemporaryDirectory(prefix="kyusu-bench-") as folder:
         workspace = Workspace(Path(folder), scale)

@@ -47,6 +47,7 @@ ROWS = [
         against_analyze,
         (Target("speedup", 0.85), Target("megabytes")),
         warm_up=False,
+        max_rounds=3,
     ),
     Row(
         "annotate-memory",
@@ -54,5 +55,6 @@ ROWS = [
         memory,
         (Target("memory_ratio", 1.05),),
         warm_up=False,
+        max_rounds=1,
     ),
 ]

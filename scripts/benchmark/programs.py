@@ -84,5 +84,6 @@ ROWS = [
         memory,
         (Target("megabytes", 120), Target("memory_ratio", 1.02)),
         warm_up=False,
+        max_rounds=1,
     ),
 ]
