@@ -170,3 +170,9 @@ def test_a_path_costs_its_probability_trigram_included():
     assert [token.pos for token in path] == [("D",), ("N",), ("V",)]
     tags, words = 4 / 5 * 3 / 4 * 2 / 3 * 1, 3 / 4 * 2 / 5 * 1 / 4
     assert path.cost == pytest.approx(-COST_FACTOR * math.log(tags * words), abs=4)
+
+
+@pytest.mark.parametrize(("most", "words"), [(9, {"the", "dog", "runs"}), (2, {"the"}), (0, set())])
+def test_only_so_many_frequent_words_become_tags(most, words):
+    units = Model(frequent=2, max_frequent=most).p.units
+    assert {unit.word for unit in units.items} - {None} == words

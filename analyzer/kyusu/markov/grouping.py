@@ -109,6 +109,12 @@ class Units:
     rates: list[float | None]  # a word's own smoothing rate, where a rule gives one
 
 
+def frequent_count(counts: Ints, least: int, max_words: int) -> float:
+    """Return the count from which a word is a tag of its own."""
+    too_rare = np.sort(counts)[-max_words - 1] if len(counts) > max_words else 0
+    return max(least or np.inf, int(too_rare) + 1)
+
+
 def make_units(vocabulary: Vocabulary, counts: Ints, options: MarkovOptions) -> Units:
     tags = tag_units(vocabulary)
     groupings = (
@@ -127,7 +133,7 @@ def make_units(vocabulary: Vocabulary, counts: Ints, options: MarkovOptions) -> 
             by_word.setdefault(word, []).append(pattern)
     by_tag = [[pattern for pattern in whole if pattern.fits_tag(tag)] for tag in tags]
 
-    is_frequent = counts >= (options.frequent or np.inf)
+    is_frequent = counts >= frequent_count(counts, options.frequent, options.max_frequent)
     may_be = is_frequent | (counts > 0) & np.array(list(map(bool, by_tag)))[vocabulary.tag_ids]
     if by_word:
         for column in vocabulary.surfaces, vocabulary.lemmas:

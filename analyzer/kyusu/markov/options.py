@@ -15,6 +15,7 @@ class MarkovOptions:
     discount: float
     lexicalize: list[Rule]
     frequent: int
+    max_frequent: int
     smoothing: float | str
     backoff: float
     current: list[Rule]

@@ -9,7 +9,7 @@ import numpy as np
 
 from kyusu.corpus.types import BLANK, tag_indexes
 from kyusu.errors import DataError, OptionError
-from kyusu.markov.grouping import Unit, tag_units, word_of
+from kyusu.markov.grouping import Unit, frequent_count, tag_units, word_of
 from kyusu.markov.options import Rule
 from kyusu.markov.vocabulary import BOUNDARY
 from kyusu.progress import progress_bar
@@ -82,6 +82,8 @@ class _Judge:
         vocabulary = material.vocabulary
         self._tags = tag_units(vocabulary)
         self._counts = vocabulary.part(~held_out).counts()
+        markov = material.recipe["markov"]
+        self._frequent = frequent_count(self._counts, markov["frequent"], markov["max_frequent"])
         self._indexes = tag_indexes(vocabulary.fields)
 
     def run(self) -> tuple[float, Counter[Choice]]:
@@ -112,12 +114,11 @@ class _Judge:
     def _candidates(self, entries: list[int], at: int) -> Iterator[Choice]:
         """Yield what could tell the right word at an error: it, its neighbours, their contexts."""
         vocabulary = self._material.vocabulary
-        frequent = self._material.recipe["markov"]["frequent"]
         for place in range(max(at - 1, 0), min(at + 2, len(entries))):
             entry = entries[place]
             tag = self._tags[vocabulary.tag_ids[entry]]._replace(type=BLANK)
             word = tag._replace(word=word_of(vocabulary, self._tags, entry))
-            if _MIN_ERRORS <= self._counts[entry] < (frequent or np.inf):
+            if _MIN_ERRORS <= self._counts[entry] < self._frequent:
                 yield Choice(word)
             before = vocabulary.tag_ids[entries[place - 1]] if place else BOUNDARY
             if place <= at and before != BOUNDARY and self._counts[entry]:
