@@ -7,6 +7,7 @@ from kyusu.errors import DataError, KyusuError, KyusuWarning, OptionError
 from kyusu.version import VERSION as __version__
 
 if TYPE_CHECKING:
+    from kyusu.corpus.reading import read_corpus
     from kyusu.evaluate.running import evaluate
     from kyusu.evaluate.scores import Scores
     from kyusu.output._token import Token
@@ -24,6 +25,7 @@ __all__ = [
     "Token",
     "__version__",
     "evaluate",
+    "read_corpus",
     "train",
 ]
 
@@ -33,6 +35,7 @@ _MODULES = {
     "Analyzer": "kyusu.pipeline.analyzer",
     "Scores": "kyusu.evaluate",
     "Token": "kyusu.output._token",
+    "read_corpus": "kyusu.corpus.reading",
     "train": "kyusu.training.api",
     "evaluate": "kyusu.evaluate",
 }

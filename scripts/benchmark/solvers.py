@@ -36,7 +36,7 @@ def with_kyusu(is_svm: bool, features: Ints, labels: Ints) -> None:
         tasks = training.make_tasks(np.arange(len(labels)), 0, 2 * labels - 1)
         training.train_svm("", examples, tasks, training.Learning(0.01, bits=_BITS), degree=2)
     else:
-        training.train_maxent("", examples, labels.max() + 1, training.Learning(4, 4, _BITS))
+        training.train_maxent("", examples, int(labels.max()) + 1, training.Learning(4, 4, _BITS))
 
 
 def with_scikit_learn(is_svm: bool, features: Ints, labels: Ints) -> None:

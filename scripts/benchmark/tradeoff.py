@@ -56,13 +56,13 @@ def draw(workspace: Workspace, n_rounds: int, path: Path) -> None:
     rounds = [[each_line(lines, s.split)().seconds for s in systems] for _ in range(n_rounds + 1)]
     seconds = [statistics.median(column) for column in zip(*rounds[1:], strict=True)]
     axes = figure.subplots()
-    for system, taken in zip(systems, seconds, strict=True):
+    for system, taken, marker in zip(systems, seconds, "oso^D*", strict=True):
         point = seconds[0] / taken, system.f
         click.echo(f"{system.name:<28}{point[0]:6.2f}x  F {system.f:.2f}")
-        axes.plot(*point, "o", color="C0" if system.name.startswith("Kyusu") else "C1")
-        label = system.name.replace(", ", "\n")
-        axes.annotate(label, point, (0, 7), textcoords="offset points", ha="center")
-    axes.margins(0.15, 0.2)
+        color = "C0" if system.name.startswith("Kyusu") else "C1"
+        axes.plot(*point, marker, color=color, markersize=9, label=system.name)
+    axes.margins(0.1)
+    axes.legend(loc="center right")
     axes.set(xlabel="speed, in multiples of MeCab's", ylabel="F of words with their whole tag")
     axes.set_xlim(left=0)
     axes.grid(alpha=0.3)

@@ -125,3 +125,16 @@ def test_the_model_keeps_its_recipe(kyusu, tmp_path):
     kyusu("train", tmp_path / "c.txt", "--set", "markov.frequent=7", "-o", tmp_path / "m")
     info = json.loads(kyusu("dict", "info", "--json", tmp_path / "m").stdout)
     assert info["recipe"]["markov"]["frequent"] == 7
+
+
+def test_selection_leaves_an_existing_file_alone(kyusu, corpus, tmp_path):
+    (mine := tmp_path / "mine.toml").write_text("folds = 3\n")
+    result = kyusu("train", corpus, *GENERIC, "--select", mine, "-o", tmp_path / "m", status=2)
+    assert "would overwrite" in result.stderr
+    assert mine.read_text() == "folds = 3\n"
+
+
+def test_slips_in_settings_are_pointed_out(kyusu, corpus, tmp_path):
+    command = "train", corpus, *GENERIC, "-o", tmp_path / "m", "--set"
+    assert "did you mean markov.frequent?" in kyusu(*command, "markov.frequnt=1", status=2).stderr
+    assert "fits no tag" in kyusu(*command, 'markov.lexicalize=[{pos="助司"}]').stderr

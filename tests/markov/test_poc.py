@@ -113,3 +113,16 @@ def test_a_word_of_the_lexicon_stays_known_where_spelling_it_is_cheaper(path):
     names = [token for token in firsts if token.pos == ("名前",)]
     assert len(names) > 50
     assert not any(token.unknown for token in names)
+
+
+def test_a_word_that_can_also_be_spelled_is_listed_once(path):
+    analyzer = kyusu.Analyzer(path)
+    text = next(s.text for s in japanese(300, 0).sentences if s.words[0].features == ("名前",))
+
+    def keys(tokens):
+        return tuple((token.start, token.end, token.features) for token in tokens)
+
+    paths, words = [*map(keys, analyzer.nbest(text, 8))], keys(analyzer.all_tokens(text))
+    assert len(set(paths)) == len(paths) > 1
+    assert len(set(words)) == len(words)
+    assert analyzer(text, marginals=True)[0].probability > 0.95

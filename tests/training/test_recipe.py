@@ -1,9 +1,11 @@
+import tomllib
+
 import pytest
 
 from kyusu import DataError, OptionError
 from kyusu.lexicon.settings import Fields
 from kyusu.training.keys import parse_setting
-from kyusu.training.recipe import built_in_recipes, load_recipe, suitable_recipe
+from kyusu.training.recipe import built_in_recipes, load_recipe, recipe_text, suitable_recipe
 from toy_corpus import tagged
 
 
@@ -77,3 +79,9 @@ def test_a_number_of_too_many_digits(tmp_path):
         load_recipe(tmp_path / "r.toml")
     with pytest.raises(OptionError, match="must be a whole number"):
         load_recipe("generic", dict([parse_setting(text)]))
+
+
+@pytest.mark.parametrize("name", built_in_recipes())
+def test_a_recipe_can_be_written_out(name):
+    recipe = load_recipe(name, {"markov.lexicalize": [{"word": ['"\\\x7f\n', "猫"], "rate": 0.5}]})
+    assert tomllib.loads(recipe_text(recipe)) == recipe

@@ -113,3 +113,9 @@ def test_a_faulty_template_is_found_before_training():
     recipe = load_recipe("generic", {"tagger.features": ["wrd[0]"]})
     with pytest.raises(kyusu.OptionError, match=r"^tagger: cannot read 'wrd\[0\]'"):
         prepare(TRAIN, recipe, None)
+
+
+def test_a_bare_user_word_gets_the_tag_that_most_words_have(tmp_path):
+    corpus = tagged("1/NUM 2/NUM 猫/N 猫/N 犬/N 犬/N 鳥/N 鳥/N", spaced=False)
+    kyusu.train(corpus, tmp_path / "m", recipe="generic")
+    assert kyusu.Analyzer(tmp_path / "m", ["月見亭"])("月見亭")[0].pos == ("N",)

@@ -23,8 +23,9 @@ _PATH = click.Path(readable=False)
 @click.option(
     "--select",
     type=_PATH,
-    metavar="RECIPE",
-    help="Choose lexicalised words and trigram contexts from held-out errors; write them here.",
+    metavar="NEW-FILE",
+    help="Choose lexicalised words and trigram contexts from held-out errors, and write them "
+    "here as a recipe.",
 )
 @click.option(
     "--format", type=click.Choice(FORMATS), help="The corpus's format. [default: detected]"

@@ -17,5 +17,7 @@ class _CallablePackage(ModuleType):
     def __call__(self, *arguments: Any, **options: Any) -> Scores:
         return evaluate(*arguments, **options)
 
+    __wrapped__ = staticmethod(evaluate)  # for inspect.signature
+
 
 sys.modules[__name__].__class__ = _CallablePackage

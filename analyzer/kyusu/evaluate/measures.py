@@ -90,4 +90,4 @@ class Measures:
     sign_tests: dict[str, SignTest] = field(default_factory=dict)
 
     def __getitem__(self, level: str) -> Measure:
-        return self.levels[level]
+        return self.levels[level.lower()]

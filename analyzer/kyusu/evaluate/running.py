@@ -1,5 +1,6 @@
 """Run a model over a gold corpus, or read a system's output, and score it."""
 
+import os
 from dataclasses import replace
 
 from kyusu.corpus.pool import Pool
@@ -29,12 +30,14 @@ def evaluate(
 ) -> Scores:
     """Score `model` (by default $KYUSU_MODEL or IPADIC), or else `system`, any tool's output.
 
-    `against` is a second system for sign tests: an Analyzer, or output. A word is known if it is
-    in the corpus `known`, or else in the model's lexicon. `gold_tokens` gives models the gold
-    words to tag. `format` is that of `gold`, and `system_format` that of output files.
+    `against` is a second system for sign tests: an Analyzer, a .kyusu file, or output. A word is
+    known if it is in the corpus `known`, or else in the model's lexicon. `gold_tokens` gives models
+    the gold words to tag. `format` is that of `gold`, and `system_format` that of output files.
     """
     if model is not None and system is not None:
         raise OptionError("give either a model or a system's output; a second one goes in against")
+    if isinstance(against, str | os.PathLike) and os.fspath(against).endswith(".kyusu"):
+        against = Analyzer(against)
     if gold_tokens and system is not None and not isinstance(against, Analyzer):
         raise OptionError("gold tokens are given to a model, so they do not go with --system")
 

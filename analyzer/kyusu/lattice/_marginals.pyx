@@ -8,6 +8,7 @@ from libc.stdlib cimport free
 from kyusu._native cimport NONE, reserve
 from kyusu.lattice._graph cimport NO_EDGE, Graph, Node, edge_cost, newest_predecessor
 from kyusu.lattice._path cimport Path, Token
+from kyusu.lattice._tables cimport SINGLE, WHOLE_WORD
 
 # A term this far below another, in the log, changes nothing in a double.
 cdef double NEGLIGIBLE = 40
@@ -62,27 +63,52 @@ cdef class Marginals:
     cdef void annotate(self, Path path) noexcept nogil:
         """Give each token the probability of its word, in whichever state."""
         cdef size_t i
+        cdef Token* token
         cdef uint32_t first, end, node
         for i in range(path.n_tokens):
-            self.graph.find_twins(path.tokens[i].node, &first, &end)
-            path.tokens[i].probability = 0
-            for node in range(first, end):
-                path.tokens[i].probability += self.of_node(node)
-            if path.tokens[i].first_node != path.tokens[i].node:
-                path.tokens[i].probability = of_spelled(self, path.tokens + i)
+            token = path.tokens + i
+            token.probability = 0
+            if self.graph.tables.poc is not None and token.table == &self.graph.tables.words.table:
+                token.probability = of_known(self, token)
+            elif token.first_node != token.node:
+                token.probability = of_spelled(self, token.first_node, token.node, token.cost)
+            else:
+                self.graph.find_twins(token.node, &first, &end)
+                for node in range(first, end):
+                    token.probability += self.of_node(node)
 
 
-cdef double of_spelled(Marginals self, const Token* token) noexcept nogil:
-    """Return the probability of a word that is spelled out in POC nodes."""
-    cdef uint32_t node, before
-    cdef double total = 0
+cdef double of_known(Marginals self, const Token* token) noexcept nogil:
+    """The entries of a span share the probability of spelling it out, in proportion."""
     cdef const Node* nodes = self.graph.nodes
+    cdef const Node* first
+    cdef uint32_t index = self.graph.endings[token.end].closed.newest
+    cdef double own = 0, known = 0, spelled = 0
+    while index != NONE:
+        first = nodes + nodes[index].first
+        if first.start == token.start and first.poc == WHOLE_WORD:
+            known += self.of_node(index)
+            own += self.of_node(index) if first.entry == token.entry else 0
+        elif first.start == token.start and first.poc == SINGLE:
+            spelled += self.of_node(index)
+        elif first.start == token.start:
+            spelled += of_spelled(
+                self, nodes[index].first, index, first.cost + nodes[index].total - first.total
+            )
+        index = nodes[index].older
+    return min(own + spelled * (own / known if known else 1), 1.0)
+
+
+cdef double of_spelled(Marginals self, uint32_t first, uint32_t last, int64_t cost) noexcept nogil:
+    """Return the probability of a word that is spelled out in POC nodes, at `cost`."""
+    cdef uint32_t node, end
+    cdef double total = 0
     # With trigram states this takes the word's inner connections as they are on its own path.
-    cdef int64_t rest = token.cost - nodes[token.first_node].cost
-    self.graph.find_twins(token.first_node, &before, &node)
-    for before in range(before, node):
+    cdef int64_t rest = cost - self.graph.nodes[first].cost
+    self.graph.find_twins(first, &first, &end)
+    for node in range(first, end):
         total += probability(
-            self, self.sums[before].forward - self.theta * rest + self.sums[token.node].backward
+            self, self.sums[node].forward - self.theta * rest + self.sums[last].backward
         )
     return min(total, 1.0)
 

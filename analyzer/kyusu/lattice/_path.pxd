@@ -42,6 +42,7 @@ cdef class Path:
     cdef size_t n_tokens
     cdef size_t capacity
     cdef int64_t total  # the step to the end of the sentence included
+    cdef bint is_revised
     cdef list owned  # bytes that invented tokens borrow; emptied once the tokens are delivered
 
     cdef int resize(self, size_t n_tokens) except -1 nogil

@@ -17,12 +17,10 @@ cdef class Guessing(Stage):
 
     cdef Graph graph
     cdef Describer describer
-    cdef bint after_revision
 
-    def __init__(self, Graph graph, bint after_revision):
+    def __init__(self, Graph graph):
         self.needs_graph = self.suits_nbest = self.suits_all_words = True
         self.graph = graph
-        self.after_revision = after_revision
         self.describer = Describer(graph.candidates)
 
     cdef int run(self, Path path) except -1 nogil:
@@ -40,19 +38,19 @@ cdef class Guessing(Stage):
             if i + 1 < path.n_tokens and (token + 1).origin == token.end:
                 left = (token + 1).entry.left
             cost = token.cost
-            set_word(token, self.graph.tables, self.entry_for(token, state, left))
+            set_word(token, self.graph.tables, self.entry_for(token, state, left, path.is_revised))
             token.cost = cost
             token.features = pool_text(token.table.features, token.word)
         return 0
 
     cdef const Entry* entry_for(
-        self, const Token* token, size_t state, size_t left
+        self, const Token* token, size_t state, size_t left, bint is_revised
     ) noexcept nogil:
         """A rare word of the lexicon can be cheaper spelled out. It is still that word."""
         cdef const Table* words = &self.graph.tables.words.table
         cdef const Cell* cell = self.describer.find(token.start, token.end, False)
         cdef const Matrix* matrix = &self.graph.tables.matrix
-        if cell != NULL and not self.after_revision:
+        if cell != NULL and not is_revised:
             return best_of(matrix, words.entries + cell.first, cell.n_entries, state, left)
         cdef uint32_t n_entries, i
         cdef const Entry* entries = unknown_entries(

@@ -14,6 +14,7 @@ from kyusu.lattice._graph cimport Graph
 from kyusu.lattice._marginals cimport Marginals
 from kyusu.lattice._nbest cimport NBest
 from kyusu.lattice._path cimport Path, Stage, Token
+from kyusu.lattice._repeats cimport Repeats
 from kyusu.lattice._tables cimport Tables
 from kyusu.lattice._viterbi cimport Viterbi
 from kyusu.lexicon._lexicon cimport Text
@@ -27,6 +28,7 @@ from kyusu.text.reading import MAX_LINE_BYTES
 
 cdef enum:
     MAX_STAGES = 8
+    MAX_REPEATS = 10_000  # in one n-best list; fewer on a long line
 
 cdef Py_ssize_t MAX_TEXT_BYTES = MAX_LINE_BYTES
 
@@ -100,6 +102,7 @@ cdef class Worker:
     cdef Constraints constraints
     cdef Viterbi viterbi
     cdef NBest nbest
+    cdef Repeats repeats  # None without POC nodes
     cdef Marginals marginals
     cdef Path path
     cdef Result result
@@ -120,6 +123,7 @@ cdef class Worker:
         self.viterbi = Viterbi(self.candidates)
         self.graph = Graph(self.candidates, self.constraints)
         self.nbest = NBest(self.graph)
+        self.repeats = None if tables.poc is None else Repeats()
         self.theta = tables.settings.theta
         self.marginals = Marginals(self.graph, self.theta)
         self.path = Path()
@@ -257,24 +261,39 @@ cdef class Worker:
         if self.result.has_marginals:
             self.marginals.theta = mode.theta if mode.theta else self.theta
             self.marginals.compute()
-        if mode.n_best == 0:
-            if mode.all_words:
-                self.graph.list_all(self.path)
-            return self.deliver(writer, mode)
+        if mode.n_best:
+            return self.deliver_list(writer, mode)
+        if mode.all_words:
+            self.graph.list_all(self.path)
+        self.finish_path(mode)
+        if mode.all_words and self.repeats is not None:
+            self.repeats.drop_words(self.path)
+        return self.deliver(writer)
+
+    cdef int deliver_list(self, Writer writer, Mode mode) except -1 nogil:
+        cdef size_t n_repeats = 0
         self.nbest.begin()
+        if self.repeats is not None:
+            self.repeats.begin(mode.n_best)
         while self.result.rank < mode.n_best and self.nbest.next(self.path):
-            self.result.rank += 1
-            self.deliver(writer, mode)
+            self.finish_path(mode)
+            if self.repeats is None or self.repeats.is_new(self.path):
+                self.result.rank += 1
+                self.deliver(writer)
+            elif n_repeats * (self.path.n_tokens // 32 + 1) < MAX_REPEATS:
+                n_repeats += 1
+            else:
+                break
         return writer.end_list(self.result, self.out)
 
-    cdef int deliver(self, Writer writer, Mode mode) except -1 nogil:
-        self.finish_path(mode)
+    cdef int deliver(self, Writer writer) except -1 nogil:
         if self.result.has_marginals:
             self.marginals.annotate(self.path)
         return writer.write(self.result, self.out)
 
     cdef int finish_path(self, Mode mode) except -1 nogil:
         cdef size_t i
+        self.path.is_revised = False
         self.path.fetch_features()
         for i in range(self.n_stages):
             if not (

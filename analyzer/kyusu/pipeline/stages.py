@@ -21,15 +21,14 @@ def make_stages(tables: Tables, graph: Any, revise: bool, parse: bool) -> Iterat
 
         is_baseline = extras.get("segmenter") == "character-tagging"
         yield CharacterTagging(graph) if is_baseline else CharacterCosts(graph)
-    revise = revise and "reviser" in file
-    if revise:
+    if revise and "reviser" in file:
         from kyusu.revise._reviser import Reviser
 
         yield Reviser(graph)
     if tables.poc is not None:
         from kyusu.markov._guessing import Guessing
 
-        yield Guessing(graph, revise)
+        yield Guessing(graph)
     if "tagger" in file:
         from kyusu.tagger._tagger import Tagger
 

@@ -220,7 +220,7 @@ cdef class Reviser(Ranker):
         cdef Word word
         cdef Token* token
         path.resize(self.n_chosen - 1)
-        path.total = 0
+        path.total, path.is_revised = 0, True
         for i in range(path.n_tokens):
             word, token = self.chosen[self.n_chosen - 1 - i], path.tokens + i
             self.graph.describe(word.last, token)

@@ -16,6 +16,8 @@ _STOP = re.compile(
 _TRAIL = re.compile(rf"[{re.escape(_CLOSING)}\ufe00-\ufe0f\u0300-\u036f]*[ \t]*")
 # Initials, dotted abbreviations, and short titles such as "Dr" and "Mrs".
 _ABBREVIATION = re.compile(r"(?:\b[^\W\d_]|\b[A-Z][b-df-hj-np-tv-xz]{1,2})\Z")
+# Short words such as "Feb", "No" and "Fig", where a number follows.
+_BEFORE_NUMBER = re.compile(r"\b[A-Z][a-z]{1,3}\Z")
 
 
 def split_sentences(line: str) -> list[str]:
@@ -32,9 +34,11 @@ def split_sentences(line: str) -> list[str]:
             break
         if spans and spans[-1][0] < stop.start() and (not stop["narrow"] or end <= spans[-1][1]):
             continue
-        before = line[max(0, stop.start() - 4) : stop.start()]
+        before = line[max(0, stop.start() - 5) : stop.start()]
         if stop["narrow"] and (
-            line[end].islower() or (stop["narrow"] == "." and _ABBREVIATION.search(before))
+            line[end].islower()
+            or (stop["narrow"] == "." and _ABBREVIATION.search(before))
+            or (stop["narrow"] == "." and line[end].isdigit() and _BEFORE_NUMBER.search(before))
         ):
             continue
         sentences.append(line[start:end])

@@ -10,7 +10,7 @@ import numpy as np
 from kyusu.atomic import write_atomically
 from kyusu.corpus.reading import CorpusSource, load_corpus, paused_collector
 from kyusu.corpus.types import Corpus
-from kyusu.errors import DataError, StrPath, warn
+from kyusu.errors import DataError, OptionError, StrPath, warn
 from kyusu.model.file import Sections, write_model
 from kyusu.pipeline.analyzer import Analyzer
 from kyusu.training.keys import SHORTHANDS
@@ -20,6 +20,7 @@ from kyusu.training.recipe import (
     built_in_recipes,
     load_recipe,
     nested_settings,
+    recipe_text,
     suitable_recipe,
 )
 from kyusu.training.selection import select
@@ -61,8 +62,10 @@ class Trainer:
 
     def select(self, corpus: Corpus, dev: Corpus | None, output: StrPath) -> None:
         """Choose words and contexts on `dev`, or on the last tenth; write them, and keep them."""
-        import tomli_w
-
+        is_built_in = str(self.recipe) in built_in_recipes()
+        is_own = not is_built_in and Path(output).exists() and Path(output).samefile(self.recipe)
+        if Path(output).is_file() and not is_own:
+            raise OptionError(f"--select would overwrite {output}; remove it, or choose a new name")
         if dev is not None and dev.fields != corpus.fields:
             raise DataError("the dev corpus does not have the training corpus's fields")
         whole = replace(corpus, sentences=corpus.sentences + (dev.sentences if dev else []))
@@ -74,18 +77,18 @@ class Trainer:
         lists = selection.settings(recipe["markov"])
         self.settings |= {f"markov.{key}": value for key, value in lists.items()}
 
-        is_built_in = str(self.recipe) in built_in_recipes()
         base = str(self.recipe if is_built_in else Path(self.recipe).absolute())
         written = {"format": RECIPE_FORMAT, "name": recipe["name"], "extends": base}
         written |= nested_settings(self.settings)
-        if not is_built_in and Path(output).exists() and Path(output).samefile(self.recipe):
+        if is_own:
             written = load_recipe(self.recipe, self.settings)  # It cannot extend itself.
         summary = (
             f"{len(selection.chosen)} words and contexts chosen from held-out errors took F "
-            f"from {selection.f_before:.2f} to {selection.f_after:.2f} there"
+            f"from {selection.f_before:.2f} to {selection.f_after:.2f} "
+            f"on {len(whole.sentences) - n_kept:,} sentences"
         )
         with write_atomically(output) as stream:
-            stream.write(f"# {summary}.\n{tomli_w.dumps(written)}".encode())
+            stream.write(f"# {summary}.\n{recipe_text(written)}".encode())
         warn(summary, output)
 
 

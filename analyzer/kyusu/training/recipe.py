@@ -1,12 +1,14 @@
 """Recipes: TOML files of training settings, each laid over dicts/generic.toml."""
 
 import copy
+import difflib
 import itertools
+import json
 import os
 import re
 import tomllib
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -24,6 +26,14 @@ _PACKAGE = Path(__file__).parents[1]
 # In the package once installed; at the top of a checkout.
 _FOLDER = _PACKAGE / "dicts" if (_PACKAGE / "dicts").is_dir() else _PACKAGE.parents[1] / "dicts"
 _MAX_EXTENDS = 8
+_RULE_KEYS = (
+    "lexicalize",
+    "current",
+    "preceding",
+    "trigram_preceding",
+    "second_preceding",
+    "trigrams",
+)
 
 
 def built_in_recipes() -> list[str]:
@@ -51,6 +61,28 @@ def nested_settings(settings: Mapping[str, Any]) -> Recipe:
                 raise OptionError(f"{key} is not a setting")
         table[last] = value
     return nested
+
+
+def recipe_text(recipe: Recipe) -> str:
+    """Return TOML in which each rule of the Markov model has a line of its own."""
+    import tomli_w
+
+    rest = {key: value for key, value in recipe.items() if key != "markov"}
+    lines = [tomli_w.dumps(rest), "[markov]"]
+    for key, value in recipe["markov"].items():
+        if isinstance(value, list) and value:
+            lines += [f"{key} = [", *(f"    {_inline(rule)}," for rule in value), "]"]
+        else:
+            lines.append(f"{key} = {_inline(value)}")
+    return "\n".join([*lines, ""])
+
+
+def _inline(value: Any) -> str:
+    if isinstance(value, dict):
+        return f"{{ {', '.join(f'{key} = {_inline(item)}' for key, item in value.items())} }}"
+    if isinstance(value, list):
+        return f"[{', '.join(map(_inline, value))}]"
+    return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
 
 
 def _flat(table: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
@@ -134,7 +166,13 @@ def _merge(base: Recipe, changes: Mapping[str, Any], prefix: str) -> None:
         if prefix == "categories." and isinstance(value, dict):
             base[key] = {**base.get(key, {}), **value}
         elif key not in base:
-            raise OptionError(f"{path} is not a setting; here there are {', '.join(base)}")
+            close = difflib.get_close_matches(key, base, 1)
+            hint = (
+                f"did you mean {prefix}{close[0]}?"
+                if close
+                else f"here there are {', '.join(base)}"
+            )
+            raise OptionError(f"{path} is not a setting; {hint}")
         elif isinstance(base[key], dict) and isinstance(value, Mapping):
             _merge(base[key], value, f"{path}.")
         else:
@@ -145,20 +183,19 @@ def _check_rules(recipe: Recipe) -> None:
     markov = recipe["markov"]
     if not all(isinstance(pair, list) and len(pair) == 2 for pair in markov["trigrams"]):
         raise OptionError("markov.trigrams must list pairs of patterns")
-    keys = (
-        "lexicalize",
-        "current",
-        "preceding",
-        "trigram_preceding",
-        "second_preceding",
-        "trigrams",
-    )
-    for key in keys:
-        for rule in itertools.chain(*markov[key]) if key == "trigrams" else markov[key]:
+    for key in _RULE_KEYS:
+        for rule in rules_of(recipe, key):
             try:
                 Pattern(rule)
             except OptionError as error:
                 raise OptionError(f"markov.{key}: {error}") from None
+
+
+def rules_of(recipe: Recipe, *keys: str) -> Iterator[Any]:
+    """Yield the patterns under some keys of `markov`, or under all."""
+    for key in keys or _RULE_KEYS:
+        rules = recipe["markov"][key]
+        yield from itertools.chain(*rules) if key == "trigrams" else rules
 
 
 def suitable_recipe(corpus: Corpus) -> str:

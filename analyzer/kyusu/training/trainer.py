@@ -5,17 +5,18 @@ from typing import Any
 
 from kyusu.corpus.checks import check_for_training
 from kyusu.corpus.types import Corpus
-from kyusu.errors import StrPath
+from kyusu.errors import StrPath, warn
 from kyusu.lexicon._lexicon import Lexicon
 from kyusu.lexicon.settings import Fields, load_settings
 from kyusu.lexicon.words import Words
+from kyusu.markov.grouping import Pattern, tag_units
 from kyusu.markov.induction import induce_states
 from kyusu.model.file import Sections, json_section
 from kyusu.pipeline.engine import open_model
 from kyusu.progress import progress_bar
 from kyusu.training.material import Material
 from kyusu.training.parsing import check_parser, tagging_folds, train_parser
-from kyusu.training.recipe import Recipe
+from kyusu.training.recipe import Recipe, built_in_recipes, load_recipe, rules_of
 from kyusu.training.stages import check_templates, train_reviser, train_tagger
 from kyusu.version import VERSION
 
@@ -37,7 +38,18 @@ def prepare(corpus: Corpus, recipe: Recipe, lexicon: LexiconSource | None) -> Ma
         markov = recipe["markov"]
         corpus = induce_states(corpus, markov["states"], markov["iterations"], markov["seed"])
         lexicon = lexicon and _without_tags(lexicon[0], corpus)
-    return Material(corpus, recipe, lexicon)
+    material = Material(corpus, recipe, lexicon)
+    _warn_of_idle_rules(material)
+    return material
+
+
+def _warn_of_idle_rules(material: Material) -> None:
+    """Name each of the user's own patterns that fits no tag, since it is likely a slip."""
+    tags = tag_units(material.vocabulary)
+    built_in = [rule for name in built_in_recipes() for rule in rules_of(load_recipe(name))]
+    for rule in rules_of(material.recipe):
+        if rule not in built_in and not any(map(Pattern(rule).fits_tag, tags)):
+            warn(f"the recipe's pattern {rule} fits no tag of the corpus")
 
 
 def _without_tags(words: Words, corpus: Corpus) -> LexiconSource:

@@ -51,7 +51,7 @@ def _check(dictionary: Dictionary) -> None:
     if dictionary.settings.unknown_length_costs:
         warn(
             "MeCab cannot price unknown words by length, so some will differ; "
-            "a model trained with --set unknown.by_length=false exports exactly"
+            "docs/training.md has the settings for an exact export"
         )
     for surface, count in Counter(dictionary.words.surfaces).most_common(1):
         if count > _MECAB_ENTRIES_OF_A_SURFACE:
