@@ -46,6 +46,7 @@ def test_nfkc(text):
         ["雨だ。", "帰ろう！？", "うん"],
         ["「雨だ。帰ろう。」と言った。", "次。"],
         ["３．１４です．", "はい"],
+        ["See Fig. 2 of Feb. 12 now. ", "It rained. ", "3 left."],
         ["Dr. Lee met J. Smith. ", "It rained, e.g. today."],
         [""],
     ],

@@ -90,7 +90,12 @@ class Kinds:
 
     @functools.cached_property
     def default(self) -> Kind:
-        """The kind that most categories of unknown word are first taken for."""
+        """The kind that most categories of unknown word are first taken for.
+
+        A trained model's rarer categories are mostly numbers and signs, so there it is the largest.
+        """
+        if "tags.parts" in self._file and self._all:
+            return self._all[0]
         unknown = Lexicon(self._file, "unknown")
         words = unknown.lookup(unknown.surfaces())
         firsts = [self._kind(words, words.surfaces.index(s)) for s in dict.fromkeys(words.surfaces)]

@@ -167,11 +167,8 @@ def _merge(base: Recipe, changes: Mapping[str, Any], prefix: str) -> None:
             base[key] = {**base.get(key, {}), **value}
         elif key not in base:
             close = difflib.get_close_matches(key, base, 1)
-            hint = (
-                f"did you mean {prefix}{close[0]}?"
-                if close
-                else f"here there are {', '.join(base)}"
-            )
+            known = ", ".join(base)
+            hint = f"did you mean {prefix}{close[0]}?" if close else f"here there are {known}"
             raise OptionError(f"{path} is not a setting; {hint}")
         elif isinstance(base[key], dict) and isinstance(value, Mapping):
             _merge(base[key], value, f"{path}.")
