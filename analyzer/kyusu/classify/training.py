@@ -154,6 +154,23 @@ def train_svm(
     return table.sections(name, learning.prune, method=method, classes=n_classes, degree=degree)
 
 
+def train_class_svms(
+    name: str,
+    examples: Examples,
+    n_classes: int,
+    learning: Learning,
+    *,
+    degree: int,
+    is_pairwise: bool,
+) -> Sections:
+    """Train pairwise or one-versus-rest SVMs on the examples' labels."""
+    labels = np.array(examples.labels(), np.int32)
+    tasks = (pairwise if is_pairwise else one_versus_rest)(labels, n_classes)
+    return train_svm(
+        name, examples, tasks, learning, n_classes=n_classes, degree=degree, is_pairwise=is_pairwise
+    )
+
+
 def train_maxent(
     name: str, examples: Examples, n_classes: int, learning: Learning, chosen: Any = None
 ) -> Sections:

@@ -6,6 +6,7 @@ from kyusu.lattice._candidates cimport Candidates
 from kyusu.lattice._constraints cimport Constraints
 from kyusu.lattice._pairs cimport with_pair
 from kyusu.lattice._path cimport Path, Token
+from kyusu.lattice._pruning cimport Ending
 from kyusu.lattice._tables cimport END, INTERIOR, Tables, next_state
 from kyusu.lexicon._lexicon cimport Entry
 
@@ -40,12 +41,6 @@ cdef struct CharCosts:
     int32_t emission[4]  # of a POC node
     int32_t spelling[4]  # added to any word but a user's that has the unit so
     int64_t interior_before  # the sum of spelling[INTERIOR] over the units before it
-
-
-cdef struct Ending:
-    # The nodes that end at a position, as in _viterbi.pxd.
-    int64_t cheapest  # the least of total << 16 | state
-    uint32_t newest  # NONE if there is none
 
 
 cdef struct Endings:

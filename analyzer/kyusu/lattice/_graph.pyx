@@ -1,9 +1,7 @@
 """The whole lattice, for the modes and stages that need more than the best path."""
 
 cimport cython
-from libc.stdint cimport (
-    INT16_MAX, INT64_MAX, int16_t, int64_t, uint8_t, uint16_t, uint32_t, uint64_t
-)
+from libc.stdint cimport INT64_MAX, int64_t, uint8_t, uint32_t, uint64_t
 from libc.stdlib cimport free, qsort
 
 from kyusu._native cimport NONE, reserve
@@ -22,6 +20,7 @@ from kyusu.lattice._constraints cimport Constraints, Pattern, matches, may_end_a
 from kyusu.lattice._guesses cimport unknown_entries
 from kyusu.lattice._pairs cimport word_key
 from kyusu.lattice._path cimport BOS, EOS, Path, Token, set_word
+from kyusu.lattice._pruning cimport HOPELESS, Ending, Leader, leader_of, may_catch_up, standing_of
 from kyusu.lattice._tables cimport (
     APART,
     BEGIN,
@@ -40,14 +39,11 @@ from kyusu.text._hashing cimport hash_chars
 cdef enum:
     # Words of different lengths never tie, so past this many only their ids are out of order.
     MAX_SORTED = 64
-    # No two connections differ by as much, so a node this far behind stays behind.
-    HOPELESS = 1 << 20
     RANK_BITS = 32
     # A rival's order of preference: its start, counted from the latest, and then its age.
     SLOT_BITS = 20
     SLOT_MASK = (1 << SLOT_BITS) - 1
     MAX_STARTS = (1 << RANK_BITS - SLOT_BITS) - 1
-    STATE_BITS = 16
     MAX_SPELLING = 1 << 29
 
 cdef Entry BOUNDARY = Entry(0, 0, 0, 0)
@@ -237,10 +233,9 @@ cdef int take_predecessors(Graph graph, Ending ending) except -1 nogil:
         return 0
     reserve(&graph.rivals, &graph.rival_capacity, min(graph.n_nodes, SLOT_MASK) + 1, sizeof(Rival))
     cdef Matrix matrix = graph.tables.matrix
-    cdef int64_t least = ending.cheapest >> STATE_BITS, behind
-    cdef size_t leader = <uint16_t>ending.cheapest, slot = 0, n_starts = 0
-    cdef size_t n_slack_ids = matrix.n_slack_ids if leader < matrix.n_slack_ids else 0
-    cdef const int16_t* slacks = matrix.slack + leader * n_slack_ids
+    cdef Leader leader = leader_of(&matrix, ending.cheapest)
+    cdef size_t slot = 0, n_starts = 0
+    cdef int64_t behind
     cdef const Node* nodes = graph.nodes
     cdef const Node* node
     cdef Rival* rivals = graph.rivals
@@ -250,13 +245,13 @@ cdef int take_predecessors(Graph graph, Ending ending) except -1 nogil:
         node = nodes + index
         n_starts += (node.origin != origin) & starts_count & (n_starts < MAX_STARTS)
         origin = node.origin
-        behind = min(node.total - least, <int64_t>HOPELESS)
+        behind = min(node.total - leader.total, <int64_t>HOPELESS)
         rivals[slot].key = behind << RANK_BITS | n_starts << SLOT_BITS | SLOT_MASK - slot
         rivals[slot].costs = matrix.costs + <size_t>node.state * matrix.n_left_ids
         rivals[slot].node = index
-        slot += node.state >= n_slack_ids or min(behind, <int64_t>INT16_MAX) <= slacks[node.state]
+        slot += may_catch_up(node.total, node.state, leader)
         index = node.older
-    graph.least, graph.n_rivals = least, slot
+    graph.least, graph.n_rivals = leader.total, slot
     return 0
 
 
@@ -469,5 +464,5 @@ cdef inline void link(Graph graph) noexcept nogil:
     cdef Ending* ending = &endings.open if is_open(node.poc) else &endings.closed
     node.first = graph.nodes[node.previous].first if continues_word(node.poc) else graph.n_nodes
     node.older, ending.newest = ending.newest, graph.n_nodes
-    ending.cheapest = min(ending.cheapest, node.total * (1 << STATE_BITS) | node.state)
+    ending.cheapest = min(ending.cheapest, standing_of(node.total, node.state))
     graph.n_nodes += 1

@@ -3,6 +3,7 @@ from libc.stdint cimport int16_t, int64_t, uint32_t
 
 from kyusu.lattice._candidates cimport Candidates
 from kyusu.lattice._path cimport Path
+from kyusu.lattice._pruning cimport Ending
 from kyusu.lattice._tables cimport Tables
 from kyusu.lexicon._lexicon cimport Entry
 
@@ -13,12 +14,6 @@ cdef struct Node:
     uint32_t previous  # always an earlier node
     uint32_t older  # the node made before it that has the same end, or NONE
     uint32_t origin  # where `previous` ends
-
-
-cdef struct Ending:
-    # The nodes that end at one position.
-    int64_t cheapest  # the least standing
-    uint32_t newest  # NONE if there is none
 
 
 cdef struct Rival:

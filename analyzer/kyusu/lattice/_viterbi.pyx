@@ -1,7 +1,7 @@
 """The best path alone: exact Viterbi search that drops whatever cannot win."""
 
 cimport cython
-from libc.stdint cimport INT16_MAX, INT64_MAX, int16_t, int64_t, uint32_t
+from libc.stdint cimport INT64_MAX, int64_t, uint32_t
 from libc.stdlib cimport free
 
 from kyusu._native cimport NONE, reserve, resize
@@ -15,15 +15,14 @@ from kyusu.lattice._candidates cimport (
     unknown_ends,
 )
 from kyusu.lattice._path cimport Path, Token, set_word
+from kyusu.lattice._pruning cimport (
+    HOPELESS, STATE_BITS, STATE_MASK, Ending, Leader, leader_of, may_catch_up, standing_of
+)
 from kyusu.lattice._tables cimport INVOKE_SHIFT, RUN_START, Matrix, next_state, primary_of
 from kyusu.lexicon._lexicon cimport Cell, Entry
 
 cdef enum:
-    STATE_BITS = 16
-    STATE_MASK = (1 << STATE_BITS) - 1
     INDEX_BITS = 32
-    # No two connections differ by as much, so a node this far behind stays behind.
-    HOPELESS = 1 << 20
     # A long line's dead nodes are swept out when there are this many more.
     NODES_BETWEEN_SWEEPS = 1 << 16
 
@@ -178,10 +177,6 @@ cdef class Viterbi:
         return 0
 
 
-cdef inline int64_t standing_of(int64_t total, uint32_t state) noexcept nogil:
-    return total * (1 << STATE_BITS) | state
-
-
 cdef inline int64_t total_of(const Node* node) noexcept nogil:
     return node.standing >> STATE_BITS
 
@@ -265,25 +260,6 @@ cdef uint32_t forward(Viterbi self, Mode* mode) except? 0 nogil:
     return n_units if self.endings[n_units].newest != NONE else last
 
 
-cdef struct Leader:
-    # The cheapest of some nodes that end together.
-    int64_t total
-    const int16_t* slacks
-    size_t n_slacks
-
-
-cdef inline Leader leader_of(const Matrix* matrix, int64_t standing) noexcept nogil:
-    cdef size_t state = standing & STATE_MASK
-    cdef size_t n_slacks = matrix.n_slack_ids if state < matrix.n_slack_ids else 0
-    return Leader(standing >> STATE_BITS, matrix.slack + state * n_slacks, n_slacks)
-
-
-cdef inline bint may_catch_up(const Node* node, Leader leader) noexcept nogil:
-    return state_of(node) >= leader.n_slacks or (
-        min(total_of(node) - leader.total, <int64_t>INT16_MAX) <= leader.slacks[state_of(node)]
-    )
-
-
 cdef inline void gather_rivals(Viterbi self, uint32_t position) noexcept nogil:
     """List the nodes that end here, but not those too far behind the cheapest ever to catch up."""
     cdef const Matrix* matrix = &self.tables.matrix
@@ -295,7 +271,7 @@ cdef inline void gather_rivals(Viterbi self, uint32_t position) noexcept nogil:
     cdef int64_t behind
     while index != NONE:
         end.key = index
-        end += may_catch_up(nodes + index, leader)
+        end += may_catch_up(total_of(nodes + index), state_of(nodes + index), leader)
         index = nodes[index].older
     end.key = rivals.key
     end = max(end, rivals + 2)
@@ -391,7 +367,7 @@ cdef inline int add_to_each_end(
     Viterbi self, const Entry* entries, size_t n_entries, const uint32_t* ends, size_t n_ends
 ) except -1 nogil:
     """The way in is the same for every end, and so are the entries that cannot catch up."""
-    cdef size_t first = self.n_nodes, n_nodes = first, last = first, i, k
+    cdef size_t first = self.n_nodes, n_nodes, last = first, i, k
     if first + n_entries * (n_ends + 1) >= self.node_capacity:
         self._reserve(first + n_entries * (n_ends + 1) + 1)
     cdef Node* nodes = self.nodes
@@ -402,7 +378,7 @@ cdef inline int add_to_each_end(
     cdef Leader leader = leader_of(&self.tables.matrix, cheapest)
     for i in range(first, first + n_entries):
         nodes[last] = nodes[i]
-        last += may_catch_up(nodes + i, leader)
+        last += may_catch_up(total_of(nodes + i), state_of(nodes + i), leader)
     for i in range(first, last):
         link(nodes, i, self.endings + ends[0])
     n_nodes = last

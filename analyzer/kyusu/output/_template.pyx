@@ -290,7 +290,7 @@ cdef class TemplateWriter(Writer):
 
 
 cdef int write_plain(Result result, Buffer out) except -1 nogil:
-    """Do what `run` does with MeCab's default format, in a quarter of the time."""
+    """Do what `run` does with MeCab's default format, without a dispatch for each step."""
     cdef const Token* tokens = result.path.tokens
     cdef size_t n_tokens = result.path.n_tokens, size = out.size + LONG_COPY, i
     cdef Text surface, features

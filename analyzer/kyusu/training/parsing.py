@@ -137,14 +137,6 @@ def _train(
     learning = learning_of(table)
     learning.passes = min(learning.passes, max_passes or learning.passes)
     is_pairwise = table.get("method") == "svm-pairwise"
-    labels = np.array(examples.labels(), np.int32)
-    tasks = (classify.pairwise if is_pairwise else classify.one_versus_rest)(labels, n_classes)
-    return classify.train_svm(
-        name,
-        examples,
-        tasks,
-        learning,
-        n_classes=n_classes,
-        degree=table.get("degree", 1),
-        is_pairwise=is_pairwise,
+    return classify.train_class_svms(
+        name, examples, n_classes, learning, degree=table.get("degree", 1), is_pairwise=is_pairwise
     )

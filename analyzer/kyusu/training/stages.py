@@ -147,14 +147,6 @@ def _train_classifier(examples: Examples, n_classes: int, table: dict[str, Any])
     if method == "maxent":
         return classify.train_maxent("tagger", examples, n_classes, learning)
     is_pairwise = method == "svm-pairwise"
-    labels = np.array(examples.labels(), np.int32)
-    tasks = (classify.pairwise if is_pairwise else classify.one_versus_rest)(labels, n_classes)
-    return classify.train_svm(
-        "tagger",
-        examples,
-        tasks,
-        learning,
-        n_classes=n_classes,
-        degree=table["degree"],
-        is_pairwise=is_pairwise,
+    return classify.train_class_svms(
+        "tagger", examples, n_classes, learning, degree=table["degree"], is_pairwise=is_pairwise
     )

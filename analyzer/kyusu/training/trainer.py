@@ -46,9 +46,12 @@ def prepare(corpus: Corpus, recipe: Recipe, lexicon: LexiconSource | None) -> Ma
 def _warn_of_idle_rules(material: Material) -> None:
     """Name each of the user's own patterns that fits no tag, since it is likely a slip."""
     tags = tag_units(material.vocabulary)
+    idle = [r for r in rules_of(material.recipe) if not any(map(Pattern(r).fits_tag, tags))]
+    if not idle:
+        return
     built_in = [rule for name in built_in_recipes() for rule in rules_of(load_recipe(name))]
-    for rule in rules_of(material.recipe):
-        if rule not in built_in and not any(map(Pattern(rule).fits_tag, tags)):
+    for rule in idle:
+        if rule not in built_in:
             warn(f"the recipe's pattern {rule} fits no tag of the corpus")
 
 
