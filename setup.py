@@ -48,7 +48,7 @@ sources = [
 setup(
     package_dir={"": str(SOURCE_ROOT), "kyusu.dicts": "dicts"},
     packages=[*find_packages(str(SOURCE_ROOT)), "kyusu.dicts"],
-    package_data={"": ["py.typed", "*.pyi", "*.toml"]},
+    package_data={"": ["py.typed", "*.pyi", "*.toml", "data/*"]},
     include_package_data=False,
     ext_modules=cythonize(
         [extension(source) for source in sources],

@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from kyusu.corpus.types import Corpus, tag_indexes
+from kyusu.data import FOLDER
 from kyusu.errors import DataError, OptionError, StrPath
 from kyusu.markov.categories import category_table, make_classes
 from kyusu.markov.grouping import Pattern
@@ -22,9 +23,6 @@ from kyusu.training.keys import checked_value
 RECIPE_FORMAT = 1
 Recipe = dict[str, Any]
 
-_PACKAGE = Path(__file__).parents[1]
-# In the package once installed; at the top of a checkout.
-_FOLDER = _PACKAGE / "dicts" if (_PACKAGE / "dicts").is_dir() else _PACKAGE.parents[1] / "dicts"
 _MAX_EXTENDS = 8
 _RULE_KEYS = (
     "lexicalize",
@@ -37,7 +35,7 @@ _RULE_KEYS = (
 
 
 def built_in_recipes() -> list[str]:
-    return sorted(path.stem for path in _FOLDER.glob("*.toml"))
+    return sorted(path.stem for path in FOLDER.glob("*.toml"))
 
 
 def load_recipe(name: StrPath, settings: Mapping[str, Any] | None = None) -> Recipe:
@@ -117,7 +115,7 @@ def _lay_over(recipe: Recipe, changes: Recipe) -> None:
 
 
 def _load(name: StrPath, depth: int) -> Recipe:
-    path = _FOLDER / f"{name}.toml" if str(name) in built_in_recipes() else Path(name)
+    path = FOLDER / f"{name}.toml" if str(name) in built_in_recipes() else Path(name)
     if not path.exists() and not path.suffix:
         raise OptionError(
             f"no recipe {name}; give a file or one of {', '.join(built_in_recipes())}"
@@ -128,7 +126,7 @@ def _load(name: StrPath, depth: int) -> Recipe:
     except (ValueError, RecursionError) as error:
         line = re.search(r"at line (\d+)", str(error))
         raise DataError(f"not valid TOML: {error}", path, int(line[1]) if line else None) from None
-    if path == _FOLDER / "generic.toml":
+    if path == FOLDER / "generic.toml":
         return own
     if own.get("format", RECIPE_FORMAT) != RECIPE_FORMAT:
         raise DataError(f"the recipe has format {own['format']}, which needs a newer Kyusu", path)
