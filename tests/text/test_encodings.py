@@ -67,3 +67,21 @@ def test_unsafe_guess_is_refused_and_a_lexicon_settles_it(tmp_path):
 
 def test_both_tildes_of_euc_jp_are_read_as_iconv_reads_them(tmp_path):
     assert read(tmp_path, b"\xa1\xc1\x8f\xa2\xb7~\n", encoding="euc-jp") == "\u301c\uff5e~\n"
+
+
+@pytest.mark.parametrize(
+    ("data", "errors"),
+    [
+        ("東京大学\n".encode("euc_jp"), "strict"),
+        ("猫が走る\n".encode("cp932"), "strict"),
+        ("猫が走る\n".encode() + b"\xff\n", "strict"),
+        ("猫が走る\n".encode() + b"\xff\n", "replace"),
+    ],
+)
+def test_every_message_gives_the_remedy_of_its_caller(tmp_path, data, errors):
+    (tmp_path / "in").write_bytes(data)
+    with (
+        warnings.catch_warnings(action="error"),
+        pytest.raises((DataError, KyusuWarning), match=r"save it anew$"),
+    ):
+        read_text(tmp_path / "in", Decoding(errors=errors, remedy="save it anew"))

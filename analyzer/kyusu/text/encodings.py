@@ -189,7 +189,7 @@ def sample_of(data: bytes) -> bytes:
     return b"\n".join(runs)[:SAMPLE_BYTES] + b"\n"
 
 
-def guess_encoding(data: bytes, name: str, words: Container[str] = ()) -> str:
+def guess_encoding(data: bytes, name: str, words: Container[str], remedy: str) -> str:
     """Return the encoding of `data`, or raise where two readings are about as likely.
 
     Damaged UTF-8 is never refused: its reader warns of each bad line.
@@ -216,8 +216,5 @@ def guess_encoding(data: bytes, name: str, words: Container[str] = ()) -> str:
     if best == "utf-8" or "utf-8" in close:
         return "utf-8"
     if close:
-        raise DataError(
-            f"not UTF-8, and it could be {' or '.join([best, *close])}; say which with --encoding",
-            name,
-        )
+        raise DataError(f"not UTF-8, and it could be {' or '.join([best, *close])}; {remedy}", name)
     return best

@@ -31,6 +31,7 @@ class Decoding(NamedTuple):
     errors: Errors = "strict"
     words: Container[str] = ()  # a lexicon that helps to tell encodings apart
     announce: bool = True  # whether a detected encoding is worth a note
+    remedy: str = "give --encoding"  # what messages advise when the encoding may be wrong
 
 
 class Block(NamedTuple):
@@ -71,7 +72,7 @@ def decode_blocks(
             # A mark past the start comes from files that were joined.
             yield block._replace(data=_drop_boms(block.data))
         else:
-            yield from _repair(block, name, decoding.errors, bad_lines)
+            yield from _repair(block, name, decoding, bad_lines)
     if decoding.errors == "skip" and bad_lines:
         shown = ", ".join(map(str, bad_lines[:_MAX_WARNINGS]))
         more = f" and {len(bad_lines) - _MAX_WARNINGS} more" * (len(bad_lines) > _MAX_WARNINGS)
@@ -167,10 +168,10 @@ def choose_encoding(head: bytes, name: str, decoding: Decoding) -> str:
             return marked if marked and marked.startswith(named) else f"{named}-le"
         return named
     encoding = marked or (
-        "iso2022_jp_ext" if is_jis else guess_encoding(head, name, decoding.words)
+        "iso2022_jp_ext" if is_jis else guess_encoding(head, name, decoding.words, decoding.remedy)
     )
     if encoding != "utf-8" and decoding.announce:
-        warn(f"read as {encoding}; if that is wrong, give --encoding", name)
+        warn(f"read as {encoding}; if that is wrong, {decoding.remedy}", name)
     return encoding
 
 
@@ -204,7 +205,8 @@ def _whole_lines(chunks: Iterable[bytes], name: str, line: int) -> Iterator[Bloc
         yield Block(last + b"\n", line, 1)
 
 
-def _repair(block: Block, name: str, errors: Errors, bad_lines: list[int]) -> Iterator[Block]:
+def _repair(block: Block, name: str, decoding: Decoding, bad_lines: list[int]) -> Iterator[Block]:
+    errors, remedy = decoding.errors, decoding.remedy
     lines = _drop_boms(block.data).split(b"\n")
     for index, line in enumerate(lines):
         if is_utf8(line):
@@ -213,11 +215,9 @@ def _repair(block: Block, name: str, errors: Errors, bad_lines: list[int]) -> It
         if errors == "strict":
             if index:
                 yield Block(b"\n".join([*lines[:index], b""]), block.first_line, index)
-            raise DataError(
-                "bytes that are not valid text; mend them or give --encoding", name, number
-            )
+            raise DataError(f"bytes that are not valid text; mend them or {remedy}", name, number)
         bad_lines.append(number)
         lines[index] = b"" if errors == "skip" else line.decode(errors="replace").encode()
         if errors == "replace" and len(bad_lines) <= _MAX_WARNINGS:
-            warn("bad bytes became U+FFFD; if the encoding is wrong, give --encoding", name, number)
+            warn(f"bad bytes became U+FFFD; if the encoding is wrong, {remedy}", name, number)
     yield block._replace(data=b"\n".join(lines))

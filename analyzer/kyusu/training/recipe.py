@@ -120,7 +120,7 @@ def _load(name: StrPath, depth: int) -> Recipe:
         raise OptionError(
             f"no recipe {name}; give a file or one of {', '.join(built_in_recipes())}"
         )
-    text = read_text(path, Decoding())
+    text = read_text(path, Decoding(remedy="save it as UTF-8"))
     try:
         own = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
