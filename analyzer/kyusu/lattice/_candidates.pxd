@@ -1,5 +1,5 @@
 cimport cython
-from libc.stdint cimport int64_t, uint16_t, uint32_t
+from libc.stdint cimport int64_t, uint8_t, uint16_t, uint32_t
 
 from kyusu._native cimport NONE
 from kyusu.lattice._tables cimport (
@@ -41,6 +41,13 @@ cdef struct Matcher:
     uint32_t longest[WINDOW]  # by start, from the window's: an index into matches, or NONE
 
 
+cdef struct Runs:
+    # Keeps user words from cutting a run of letters or digits. See lexicon/user/packing.py.
+    const uint8_t* spared_by  # by user word, alike within a surface; NULL if no word spares runs
+    const uint8_t* alphabets  # by code point; 0 for a character of none, as the last is
+    uint32_t last_code_point
+
+
 @cython.final
 cdef class Candidates:
     # The words that may start at each position of a line. Ask for starts in rising order.
@@ -51,6 +58,7 @@ cdef class Candidates:
     cdef bint has_joins  # whether any class is JOINED
     cdef Matcher system
     cdef Matcher user
+    cdef Runs runs
     cdef uint32_t window_start
     cdef uint32_t window_end
 

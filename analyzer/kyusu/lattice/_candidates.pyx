@@ -1,12 +1,12 @@
 """Find the dictionary words and the character classes of a line."""
 
 cimport cython
-from libc.stdint cimport uint32_t
+from libc.stdint cimport uint8_t, uint32_t
 from libc.stdlib cimport free
 
 from kyusu._native cimport NONE, prefetch, reserve
 from kyusu.lattice._tables cimport GROUP_SHIFT, JOINED, RUN_START, Tables, class_of, primary_of
-from kyusu.lexicon._lexicon cimport Cell, code_of
+from kyusu.lexicon._lexicon cimport Cell, Lexicon, address_of, code_of
 from kyusu.text._sentence cimport Sentence
 
 
@@ -25,6 +25,8 @@ cdef class Candidates:
         self.system.table = &tables.words.table
         if tables.user is not None:
             self.user.table = &tables.user.table
+            if tables.user.has("spares_runs"):
+                self.runs = load_runs(tables.user)
 
     def __dealloc__(self):
         free(self.classes)
@@ -65,6 +67,8 @@ cdef class Candidates:
         find_matches(&self.system, start, self.window_end - start)
         if self.user.table != NULL:
             find_matches(&self.user, start, self.window_end - start)
+            if self.runs.spared_by != NULL:
+                drop_cut_runs(&self.user, &self.runs, self.sentence, start, self.window_end - start)
         if self.has_joins:
             drop_split_clusters(&self.system, self.classes, self.window_end - start)
             if self.user.table != NULL:
@@ -105,6 +109,48 @@ cdef void drop_split_clusters(
                 link[0] = matcher.matches[link[0]].shorter
             else:
                 link = &matcher.matches[link[0]].shorter
+
+
+cdef Runs load_runs(Lexicon user) except *:
+    spared_by = user.file.array("words.spares_runs", "B", user.table.n_words)
+    alphabets = user.file.array("alphabets", "B")
+    if not alphabets:
+        raise user.file.damaged("it has no alphabets")
+    return Runs(
+        <const uint8_t*>address_of(spared_by),
+        <const uint8_t*>address_of(alphabets),
+        len(alphabets) - 1,
+    )
+
+
+cdef void drop_cut_runs(
+    Matcher* matcher, const Runs* runs, Sentence sentence, uint32_t start, uint32_t n_starts
+) noexcept nogil:
+    """Drop the marked words that start or end within a run, as "cat" does in "catalog"."""
+    cdef uint32_t slot
+    cdef uint32_t* link
+    cdef Match* match
+    for slot in range(n_starts):
+        link = matcher.longest + slot
+        while link[0] != NONE:
+            match = matcher.matches + link[0]
+            if runs.spared_by[match.entries.word] and (
+                is_within_run(runs, sentence, start + slot)
+                or is_within_run(runs, sentence, match.end)
+            ):
+                link[0] = match.shorter
+            else:
+                link = &match.shorter
+
+
+cdef inline bint is_within_run(
+    const Runs* runs, Sentence sentence, uint32_t position
+) noexcept nogil:
+    if not 0 < position < sentence.n_units:
+        return False
+    cdef uint8_t before = runs.alphabets[min(sentence.chars[position - 1], runs.last_code_point)]
+    cdef uint8_t after = runs.alphabets[min(sentence.chars[position], runs.last_code_point)]
+    return before != 0 and before == after
 
 
 cdef int find_matches(Matcher* matcher, uint32_t start, uint32_t n_starts) except -1 nogil:

@@ -58,6 +58,10 @@ cdef class Lexicon:
     def __len__(self):
         return self.table.n_words
 
+    def has(self, str column):
+        """Tell whether the words have an optional section, such as "details"."""
+        return f"{self.name}.{column}" in self.file
+
     def check(self, uint32_t n_left_ids, uint32_t n_right_ids):
         """Raise unless every index that the search follows is in range."""
         cdef const Table* table = &self.table

@@ -37,6 +37,10 @@ def make_stages(tables: Tables, graph: Any, revise: bool, parse: bool) -> Iterat
         from kyusu.lattice._regroup import Regroup
 
         yield Regroup(graph)
+    if tables.user is not None and tables.user.has("first_parts"):
+        from kyusu.lattice._parts import Parts
+
+        yield Parts(graph)
     if parse and "parser" in file:
         from kyusu.depend._parser import Parser
 

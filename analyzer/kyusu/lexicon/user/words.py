@@ -7,11 +7,11 @@ from pathlib import Path
 
 from kyusu.errors import DataError, StrPath, warn
 from kyusu.lexicon._lexicon import Lexicon
-from kyusu.lexicon._pack import pack_lexicon
 from kyusu.lexicon.mecab.rows import Row, parse_row
 from kyusu.lexicon.settings import load_settings
-from kyusu.lexicon.user_kinds import Kind, Kinds
-from kyusu.lexicon.user_rows import ShortRow, is_mecab_row, read_rows
+from kyusu.lexicon.user.kinds import Kind, Kinds
+from kyusu.lexicon.user.packing import pack_words
+from kyusu.lexicon.user.rows import ShortRow, is_mecab_row, read_rows
 from kyusu.lexicon.words import Words, join_row, split_row
 from kyusu.model.file import ModelFile
 from kyusu.text._sentence import Sentence
@@ -54,13 +54,8 @@ class UserWords:
     def pack(self, normalization: str) -> ModelFile:
         if self._unpriced:
             self._price()
-        words, spelled = self._words, Words()
-        sentence = Sentence(normalization, self._settings.fold_width)
-        spelled.extend(words)
-        spelled.surfaces = [sentence.lookup_form(surface) for surface in words.surfaces]
-        return ModelFile.from_sections(
-            pack_lexicon("words", spelled, self._left_map, self._right_map)
-        )
+        spell = Sentence(normalization, self._settings.fold_width).lookup_form
+        return pack_words(self._file, self._words, spell, self._unpriced, {})
 
     def _add_file(self, path: Path, encoding: str | None) -> None:
         if _is_compiled(path):

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from kyusu.errors import StrPath, warn
 from kyusu.lexicon._lexicon import Lexicon
 from kyusu.lexicon.settings import Fields
-from kyusu.lexicon.user_rows import ShortRow
+from kyusu.lexicon.user.rows import ShortRow
 from kyusu.lexicon.words import Words, quote_value, split_row
 from kyusu.model.file import ModelFile
 
