@@ -18,6 +18,7 @@ from kyusu.model.file import ModelFile, Sections, json_section
 from kyusu.output._writer import Writer
 from kyusu.pipeline._worker import Mode
 from kyusu.progress import track
+from kyusu.training.feature_counts import check_room, most_children
 from kyusu.training.material import Fold, Material, engine_of, learning_of, text_and_spans
 
 # A word's head and the number of its relation, which is -1 for the root.
@@ -30,13 +31,31 @@ _MOVES_WITHOUT_WAIT = 3
 
 
 def check_parser(corpus: Corpus, table: dict[str, Any]) -> None:
-    """Find a faulty template, or a column that holds no relations, before any training."""
+    """Find a faulty template, too many features or a column without relations, before training."""
     relation_names(corpus)
     for name, part in ("moves", table["moves"]), ("relations", table["relations"]):
         try:
             Context(part if name == "moves" else oriented(part, "L", "R"))
         except OptionError as error:
             raise OptionError(f"parser.{name}: {error}") from None
+        paired = {"features": len(part["features"])}
+        if name == "moves":
+            paired |= _window_features(corpus, part)
+        check_room(f"parser.{name}", paired, len(part["plain_features"]), part["degree"] == 2)
+
+
+def _window_features(corpus: Corpus, moves: dict[str, Any]) -> dict[str, int]:
+    """Count children in the corpus's trees, which come nowhere near eight for every node."""
+    n_nodes = moves["left_context"] + 2 + moves["right_context"]
+    n_children = 0
+    for sentence in corpus.sentences if moves["child_features"] else ():
+        if len(sentence.words) > n_children + 1:
+            heads = lift([word.head or 0 for word in sentence.words])
+            n_children = max(n_children, most_children(heads, moves["left_context"]))
+    return {
+        "node_features": n_nodes * len(moves["node_features"]),
+        "child_features": n_children * len(set(moves["child_features"])),
+    }
 
 
 def train_parser(material: Material, folds: list[Fold], report: dict[str, Any]) -> Sections:

@@ -20,21 +20,42 @@ from kyusu.pipeline._worker import Mode
 from kyusu.progress import track
 from kyusu.revise._reviser import Teacher
 from kyusu.tagger._tagger import TagTeacher
+from kyusu.training.feature_counts import check_room
 from kyusu.training.material import Material, learning_of, text_and_spans
 from kyusu.training.recipe import Recipe
 
 # With scope "unknown", a tag is a class if this many once-seen words have it.
 _MIN_OPEN_WORDS = 3
 _MAX_OPEN_CLASSES = 64
+# The tagger reads up to six candidate tags of a word, each alone and with its order.
+_CANDIDATE_FEATURES = 12
 
 
 def check_templates(recipe: Recipe) -> None:
-    """Find a faulty template before any training."""
+    """Find a faulty template, or too many features, before any training."""
     for name in "reviser", "tagger":
         try:
             Templates(recipe[name]["features"], recipe[name]["plain_features"], ATOM_NAMES)
         except OptionError as error:
             raise OptionError(f"{name}: {error}") from None
+    table = recipe["reviser"]
+    paired = {"features": len(table["features"])}
+    check_room("reviser", paired, len(table["plain_features"]), table["kernel"] == "poly2")
+    table = recipe["tagger"]
+    if table["method"] not in ("lattice", "most-frequent"):
+        paired = {
+            "features": len(_tagger_templates(table, "features")),
+            "candidate_reach": _CANDIDATE_FEATURES * max(2 * table["candidate_reach"] + 1, 0),
+        }
+        is_second_order = table["method"].startswith("svm") and table["degree"] == 2
+        n_plain = len(_tagger_templates(table, "plain_features"))
+        check_room("tagger", paired, n_plain, is_second_order)
+
+
+def _tagger_templates(table: dict[str, Any], key: str) -> list[str]:
+    return [
+        text for text in table[key] if table["words"] or not ("word" in text or "lower[" in text)
+    ]
 
 
 def train_reviser(material: Material, report: dict[str, Any]) -> Sections:
@@ -76,11 +97,7 @@ def train_tagger(material: Material, markov: Sections, report: dict[str, Any]) -
     table = material.recipe["tagger"]
     keys = "method", "scope", "features", "plain_features", "candidate_reach", "trusted_count"
     options = {key: table[key] for key in keys}
-    if not table["words"]:
-        for key in "features", "plain_features":
-            options[key] = [
-                text for text in options[key] if "word" not in text and "lower[" not in text
-            ]
+    options |= {key: _tagger_templates(table, key) for key in ("features", "plain_features")}
     classes = _classes(material, table["scope"])
     tags = Words()
     for tag in classes:
