@@ -109,10 +109,9 @@ def lookup(words: tuple[str, ...], prefix: bool, within: bool, **values: Any) ->
       kyusu dict lookup 東京
     """
     from kyusu.lexicon.words import quote_field
-    from kyusu.text._sentence import Sentence
 
     engine = options.make_engine(values)
-    spell = Sentence(values["normalize"], engine.settings.fold_width).lookup_form
+    spell = engine.settings.speller(values["normalize"]).lookup_form
     lexicons = [engine.tables.words, *([engine.tables.user] if engine.tables.user else [])]
     n_found = 0
     for lexicon in lexicons:

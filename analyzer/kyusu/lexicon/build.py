@@ -20,6 +20,7 @@ from kyusu.model.file import ModelFile, Sections, json_section
 MAX_SLACK_IDS = 2048
 # Longer words match too seldom to say which ids are busy.
 _MAX_WEIGHED_LENGTH = 2
+_NO_SLACK = np.zeros((0, 0), np.int16)
 
 
 def build_sections(dictionary: Dictionary) -> Sections:
@@ -34,14 +35,8 @@ def build_sections(dictionary: Dictionary) -> Sections:
         dtype=np.uint16,
     )
 
-    no_slack = np.zeros((0, 0), np.int16)
-    right_slack = no_slack if connections.has_forbidden else slack_table(costs)
-    dominance = Dominance(
-        no_slack if connections.has_forbidden else slack_table(costs.T),
-        # With branches, two states differ in more than their next cost.
-        no_slack if connections.branches else right_slack,
-        first_branching,
-    )
+    right_slack = _NO_SLACK if connections.has_forbidden else slack_table(costs)
+    dominance = make_dominance(costs, right_slack, first_branching)
     shape = {
         "left_ids": len(left_ids),
         "right_ids": len(right_ids),
@@ -101,6 +96,18 @@ def _keyed_by_number(dictionary: Dictionary) -> Words:
         raise DataError(f"the category {min(odd)} needs both a definition and an unknown word")
     return dataclasses.replace(
         dictionary.unknown, surfaces=[keys[name] for name in dictionary.unknown.surfaces]
+    )
+
+
+def make_dominance(
+    costs: NDArray[np.int16], right_slack: NDArray[np.int16], first_branching: int
+) -> Dominance:
+    """`right_slack` is empty for a matrix with forbidden cells, where no entry is safe to drop."""
+    return Dominance(
+        slack_table(costs.T) if len(right_slack) else _NO_SLACK,
+        # With branches, two states differ in more than their next cost.
+        _NO_SLACK if first_branching < costs.shape[1] else right_slack,
+        first_branching,
     )
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from kyusu.model.file import ModelFile
+from kyusu.text._sentence import Sentence
 
 # How many of a word's features can be named one by one.
 MAX_FIELDS = 64
@@ -53,6 +54,8 @@ class Settings:
     space_splits_words: bool = False
     # Whether full-width ASCII is looked up as ASCII. The lexicon's surfaces are folded alike.
     fold_width: bool = False
+    # Pairs of characters, of which the first is looked up as the second.
+    folding: str = ""
     # Marginal probabilities weigh a path by exp(-theta * cost).
     theta: float = 0.75
     bos_features: str = "BOS/EOS"
@@ -61,6 +64,10 @@ class Settings:
     default_format: str | None = None
     # What a dictionary's reader keeps for its own templates or for export.
     extras: dict[str, Any] = field(default_factory=dict)
+
+    def speller(self, normalization: str) -> Sentence:
+        """Return what spells a text as this model looks it up."""
+        return Sentence(normalization, self.fold_width, self.folding)
 
 
 def check_categories(file: ModelFile, keys: Iterable[str]) -> None:

@@ -182,6 +182,8 @@ def _add_lexicon(
     named = [i for i in (wanted.lemma, wanted.reading) if i is not None]
     listed = []
     for index in np.argsort(words.costs, kind="stable").tolist():
+        if not builder.spell(words.surfaces[index]).strip(" "):
+            continue  # White space is no word.
         text = words.features[index]
         row = split_row(text)
         if not is_same or len(row) < n_fields:

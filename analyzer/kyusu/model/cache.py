@@ -72,6 +72,18 @@ def open_compiled(
     return file
 
 
+def open_derived(
+    file: ModelFile, kind: str, make: Callable[[], Sections], check: Check
+) -> ModelFile:
+    """Open what `make` derives from a model. It is cached unless the model is in memory only."""
+    if file.path is None:
+        return ModelFile.from_sections(make())
+    # Each conversion of a dictionary has a new name, and what is derived must replace the old.
+    name = file.path.name
+    family = name.partition("-")[0] if file.path.parent in _folders() else name
+    return open_compiled(file.path.with_name(f"{family}.{kind}"), [file.path], make, check)
+
+
 def _digest(text: str) -> str:
     data = text.encode(errors="surrogateescape")
     return f"{zlib.crc32(data):08x}{zlib.crc32(data[::-1]):08x}"

@@ -117,7 +117,7 @@ cdef class Worker:
     cdef size_t n_stages
 
     def __init__(self, Tables tables, str normalization):
-        self.sentence = Sentence(normalization, tables.settings.fold_width)
+        self.sentence = tables.settings.speller(normalization)
         self.candidates = Candidates(tables, self.sentence)
         self.constraints = Constraints(self.sentence)
         self.viterbi = Viterbi(self.candidates)

@@ -162,8 +162,9 @@ class Analyzer:
         else:
             file = open_model(state["name"])
         user_file = ModelFile(state["user_words"]) if state["user_words"] else None
-        if user_file and file.checksum != state["checksum"]:
+        engine = Engine(file, EngineOptions(**state["options"]), user_file)
+        if user_file and engine.file.checksum != state["checksum"]:
             raise OptionError(
                 f"the model {state['name']} has changed since the Analyzer was pickled"
             )
-        self._start(Engine(file, EngineOptions(**state["options"]), user_file), state["name"])
+        self._start(engine, state["name"])

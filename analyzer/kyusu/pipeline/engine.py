@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from kyusu.errors import OptionError, StrPath
 from kyusu.lattice._tables import Tables
 from kyusu.lexicon._lexicon import Lexicon
+from kyusu.lexicon.folding import for_nfkc, settings_of
 from kyusu.lexicon.settings import check_categories, load_settings
 from kyusu.lexicon.sources import find_source, open_source
 from kyusu.model.file import ModelFile
@@ -50,10 +51,10 @@ class Engine:
         self, file: ModelFile, options: EngineOptions, user_file: ModelFile | None = None
     ) -> None:
         """`file` must be checked. `user_file` comes from `with_user_words`."""
-        self.file = file
+        self.file = file = for_nfkc(file, check_model) if options.normalize == "nfkc" else file
         self.options = options
         self.user_file = user_file
-        self.settings = load_settings(file)
+        self.settings = settings_of(file)
         if options.max_grouping is not None:
             if not 1 <= options.max_grouping <= MAX_GROUPING:
                 raise OptionError(f"max-grouping must be from 1 to {MAX_GROUPING:,}")

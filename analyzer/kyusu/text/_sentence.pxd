@@ -24,13 +24,19 @@ cdef class Sentence:
     cdef uint8_t* joined  # n_units + 1; set where no token may start or end
 
     cdef Normalization normalization
-    cdef bint fold_width
+    cdef uint32_t* folded  # by code point: what the model looks it up as
+    cdef uint32_t n_folded  # higher ones stand for themselves
     cdef size_t capacity
 
     cdef int load(self, const char* text, size_t n_bytes) except -1 nogil
     cdef int _reserve(self, size_t n_units) except -1 nogil
+    cdef inline uint32_t _fold(self, uint32_t code) noexcept nogil
     cdef int _rewrite(self) except -1 nogil
+    cdef int _append_parts(
+        self, uint32_t code, bint joined, uint32_t byte, uint32_t at
+    ) except -1 nogil
     cdef int _append(self, uint32_t code, bint joined, uint32_t byte, uint32_t at) except -1 nogil
+    cdef void _compose(self) noexcept nogil
 
 
 cdef inline uint32_t char_offset(Sentence sentence, uint32_t position) noexcept nogil:

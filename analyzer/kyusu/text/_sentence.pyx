@@ -12,11 +12,14 @@ from kyusu.errors import OptionError
 cdef extern from "unicode_tables.h" nogil:
     const uint32_t N_NFKC_KEYS
     const uint32_t N_PAIRS
+    const uint32_t N_MARKS
     const uint8_t* PAGE_NUMBERS
     const uint8_t* PROPERTY_PAGES
     const uint64_t* NFKC_KEYS
     const uint16_t* NFKC_OFFSETS
     const uint32_t* NFKC_CHARS
+    const uint64_t* MARK_KEYS
+    const uint8_t* MARK_CLASSES
     const uint64_t* PAIR_KEYS
     const uint32_t* PAIR_CHARS
 
@@ -56,6 +59,8 @@ cdef enum:
     N_VOWELS = 21
     BEFORE_FIRST_TRAIL = 0x11A7
     N_TRAILS = 28
+    # A mark moves back past at most so many others, which keeps the time linear.
+    MAX_REORDERED = 30
 
 NORMALIZATIONS = {"none": UNCHANGED, "marks": MARKS, "nfkc": NFKC}
 
@@ -105,6 +110,17 @@ cdef uint32_t compose(uint32_t first, uint32_t second) noexcept nogil:
     return NONE if index == NONE else PAIR_CHARS[index]
 
 
+cdef inline uint32_t combining_class(uint32_t code) noexcept nogil:
+    if not is_mark(properties(code) & JOINING_MASK):
+        return 0
+    cdef uint32_t index = find(MARK_KEYS, N_MARKS, code)
+    return 0 if index == NONE else MARK_CLASSES[index]
+
+
+cdef inline bint is_mark(int kind) noexcept nogil:
+    return EXTEND <= kind <= SELECTOR
+
+
 cdef struct Cluster:
     int last  # the Joining of its last character
     int base  # that of its last character that is no mark
@@ -115,11 +131,10 @@ cdef struct Cluster:
 cdef bint extend_cluster(Cluster* cluster, int kind) noexcept nogil:
     """Take in one more character; return whether it belongs to the cluster before it."""
     cdef int last = cluster.last
-    cdef bint is_mark = EXTEND <= kind <= SELECTOR
     cdef bint joins
     if last == CONTROL or last == RETURN or kind == CONTROL or kind == RETURN:
         joins = False
-    elif is_mark or last == PREPEND:
+    elif is_mark(kind) or last == PREPEND:
         joins = True
     elif kind == PICTOGRAPH:
         joins = last == JOINER and cluster.base == PICTOGRAPH
@@ -134,24 +149,36 @@ cdef bint extend_cluster(Cluster* cluster, int kind) noexcept nogil:
     else:
         joins = last == HANGUL_L and HANGUL_LV <= kind <= HANGUL_L
     cluster.half_flag = kind == REGIONAL and not cluster.half_flag
-    cluster.linked = is_mark and (cluster.linked or kind == LINKER)
+    cluster.linked = is_mark(kind) and (cluster.linked or kind == LINKER)
     cluster.last = kind
-    if not is_mark:
+    if not is_mark(kind):
         cluster.base = kind
     return joins
 
 
 @cython.final
 cdef class Sentence:
-    def __init__(self, str normalization, bint fold_width):
+    """`folding` has pairs of characters, of which the first is looked up as the second."""
+
+    def __init__(self, str normalization, bint fold_width, str folding=""):
         if normalization not in NORMALIZATIONS:
             raise OptionError(
                 f"unknown normalization {normalization!r}; choose from {', '.join(NORMALIZATIONS)}"
             )
         self.normalization = NORMALIZATIONS[normalization]
-        self.fold_width = fold_width
+        cdef uint32_t code
+        if fold_width or folding:
+            self.n_folded = max(FIRST_WIDE + N_WIDE, ord(max(folding[::2], default=" ")) + 1)
+            resize(&self.folded, self.n_folded * sizeof(uint32_t))
+            for code in range(self.n_folded):
+                self.folded[code] = code
+            for code in range(FIRST_WIDE, FIRST_WIDE + N_WIDE * fold_width):
+                self.folded[code] = code - WIDE_TO_ASCII
+            for given, wanted in zip(folding[::2], folding[1::2]):
+                self.folded[ord(given)] = ord(wanted)
 
     def __dealloc__(self):
+        free(self.folded)
         free(self.chars)
         free(self.byte_at)
         free(self.char_at)
@@ -161,7 +188,7 @@ cdef class Sentence:
         """Return `text` as the search would spell it."""
         cdef bytes encoded = text.encode("utf-8", "surrogatepass")
         self.load(encoded, len(encoded))
-        if not self.rewritten and not self.fold_width:
+        if not self.rewritten and not self.n_folded:
             return text
         return "".join([chr(self.chars[i]) for i in range(self.n_units)])
 
@@ -190,11 +217,13 @@ cdef class Sentence:
         )
         if self.rewritten:
             self._rewrite()
-        if self.fold_width:
-            chars = self.chars
-            for i in range(self.n_units):
-                chars[i] -= WIDE_TO_ASCII if <uint32_t>(chars[i] - FIRST_WIDE) < N_WIDE else 0
+        elif self.n_folded:
+            for i in range(n_units):
+                chars[i] = self._fold(chars[i])
         return 0
+
+    cdef inline uint32_t _fold(self, uint32_t code) noexcept nogil:
+        return self.folded[code] if code < self.n_folded else code
 
     cdef int _reserve(self, size_t n_units) except -1 nogil:
         if n_units >= self.capacity:
@@ -209,45 +238,89 @@ cdef class Sentence:
     cdef int _rewrite(self) except -1 nogil:
         """Decode again, marking clusters and normalizing within each."""
         cdef Cluster cluster = Cluster(CONTROL, CONTROL, False, False)
-        cdef size_t offset = 0, byte
-        cdef uint32_t n_chars = 0, code, bits, index, first, last
-        cdef bint joined
+        cdef size_t offset = 0, byte, ahead
+        cdef uint32_t n_chars = 0, code, bits
+        cdef bint joined, is_marked
         self.n_units = 0
         while offset < self.n_bytes:
             byte = offset
             code = decode(<const uint8_t*>self.text, &offset, self.n_bytes)
             bits = properties(code)
             joined = extend_cluster(&cluster, bits & JOINING_MASK)
+            ahead = offset
+            is_marked = ahead < self.n_bytes and is_mark(
+                properties(decode(<const uint8_t*>self.text, &ahead, self.n_bytes)) & JOINING_MASK
+            )
             if cluster.last == RETURN:
                 self._append(c"\n", False, byte, n_chars)
             elif cluster.last == SELECTOR and joined:
                 pass  # It picks a glyph; the word is the same.
-            elif self.normalization == NFKC and bits & CHANGED_BY_NFKC:
-                index = find(NFKC_KEYS, N_NFKC_KEYS, code)
-                first, last = NFKC_OFFSETS[index], NFKC_OFFSETS[index + 1]
-                # A spacing accent becomes a space and a mark, and a space would be skipped.
-                if last - first > 1 and NFKC_CHARS[first] == c" ":
-                    first += 1
-                for index in range(first, last):
-                    self._append(NFKC_CHARS[index], joined or index > first, byte, n_chars)
+            elif is_marked and cluster.last != CONTROL and self._fold(code) == c" ":
+                self._append(code, joined, byte, n_chars)  # As a space it would hide its mark.
+            elif self.normalization == NFKC and (bits & CHANGED_BY_NFKC or is_marked):
+                self._append_parts(code, joined, byte, n_chars)
             else:
-                self._append(code, joined, byte, n_chars)
+                self._append(self._fold(code), joined, byte, n_chars)
             n_chars += 1
+        self._compose()
         self.byte_at[self.n_units] = self.n_bytes
         self.char_at[self.n_units] = n_chars
         self.joined[self.n_units] = False
         return 0
 
-    cdef int _append(self, uint32_t code, bint joined, uint32_t byte, uint32_t at) except -1 nogil:
-        cdef uint32_t n_units = self.n_units
-        cdef uint32_t composed = compose(self.chars[n_units - 1], code) if joined else NONE
-        if composed != NONE:
-            self.chars[n_units - 1] = composed
-            return 0
-        self._reserve(n_units + 1)
-        self.chars[n_units] = code
-        self.joined[n_units] = joined
-        self.byte_at[n_units] = byte
-        self.char_at[n_units] = at
-        self.n_units += 1
+    cdef int _append_parts(
+        self, uint32_t code, bint joined, uint32_t byte, uint32_t at
+    ) except -1 nogil:
+        """Append a character's compatibility decomposition."""
+        cdef uint32_t index = find(NFKC_KEYS, N_NFKC_KEYS, code)
+        if index == NONE:
+            return self._append(self._fold(code), joined, byte, at)
+        cdef uint32_t first = NFKC_OFFSETS[index], last = NFKC_OFFSETS[index + 1]
+        # A spacing accent becomes a space and a mark, and a space would be skipped.
+        if last - first > 1 and NFKC_CHARS[first] == c" ":
+            first += 1
+        if self.n_units and not joined:
+            joined = compose(self.chars[self.n_units - 1], NFKC_CHARS[first]) != NONE
+        for index in range(first, last):
+            self._append(self._fold(NFKC_CHARS[index]), joined or index > first, byte, at)
         return 0
+
+    cdef int _append(self, uint32_t code, bint joined, uint32_t byte, uint32_t at) except -1 nogil:
+        cdef uint32_t place = self.n_units
+        self._reserve(place + 1)
+        self.joined[place] = joined
+        self.byte_at[place] = byte
+        self.char_at[place] = at
+        self.n_units += 1
+        cdef uint32_t rank = combining_class(code) if self.normalization == NFKC else 0
+        while (
+            rank
+            and self.joined[place]
+            and self.n_units - place <= MAX_REORDERED
+            and combining_class(self.chars[place - 1]) > rank
+        ):
+            self.chars[place] = self.chars[place - 1]
+            place -= 1
+        self.chars[place] = code
+        return 0
+
+    cdef void _compose(self) noexcept nogil:
+        """Join each unit of a cluster to the one before it, or past other marks to their base."""
+        cdef uint32_t* chars = self.chars
+        cdef uint32_t n_kept = 0, base = 0, last_rank = 0, rank, whole, i
+        for i in range(self.n_units):
+            rank = combining_class(chars[i])
+            if self.joined[i]:
+                whole = compose(chars[n_kept - 1], chars[i])
+                if whole != NONE:
+                    chars[n_kept - 1] = whole
+                    continue
+                whole = compose(chars[base], chars[i]) if last_rank < rank else NONE
+                if whole != NONE:
+                    chars[base] = whole
+                    continue
+            base, last_rank = base if rank and self.joined[i] else n_kept, rank
+            chars[n_kept], self.joined[n_kept] = chars[i], self.joined[i]
+            self.byte_at[n_kept], self.char_at[n_kept] = self.byte_at[i], self.char_at[i]
+            n_kept += 1
+        self.n_units = n_kept

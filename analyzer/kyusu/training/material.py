@@ -18,6 +18,7 @@ from kyusu.lexicon.words import Words
 from kyusu.markov._characters import Reader
 from kyusu.markov.categories import category_table, make_classes
 from kyusu.markov.events import COST_FACTOR
+from kyusu.markov.folding import choose_folding
 from kyusu.markov.model import MarkovModel
 from kyusu.markov.options import MarkovOptions, UnknownOptions
 from kyusu.markov.vocabulary import make_vocabulary
@@ -26,7 +27,6 @@ from kyusu.pipeline._worker import Worker
 from kyusu.pipeline.engine import Engine, EngineOptions
 from kyusu.pipeline.spans import Span, word_spans
 from kyusu.progress import track
-from kyusu.text._sentence import Sentence as Speller
 from kyusu.training.recipe import Recipe
 
 _N_POC_TAGS = 4
@@ -62,7 +62,13 @@ class Material:
         self.corpus = corpus
         self.recipe = recipe
         self.classes = make_classes(recipe["categories"])
-        self.spell = Speller("marks", recipe["fold_width"]).lookup_form
+        self.settings = Settings(
+            name=recipe["name"],
+            fold_width=recipe["fold_width"],
+            folding=choose_folding(corpus, recipe["fold_width"], recipe["fold_variants"]),
+            extras={"segmenter": recipe["markov"]["segmenter"]},
+        )
+        self.spell = self.settings.speller("marks").lookup_form
         self.vocabulary = make_vocabulary(corpus, lexicon, self.spell, category_table(self.classes))
         self._characters: tuple[Examples, NDArray[np.int64]] | None = None
         self._last_model: tuple[bytes | None, Sections] | None = None
@@ -97,13 +103,8 @@ class Material:
         wanted = None if sentences is None else self._matched
         recipe = self.recipe
         options, unknown = MarkovOptions(**recipe["markov"]), UnknownOptions(**recipe["unknown"])
-        settings = Settings(
-            name=recipe["name"],
-            fold_width=recipe["fold_width"],
-            extras={"segmenter": options.segmenter},
-        )
         sections = MarkovModel(vocabulary, self.classes, options, unknown).sections(
-            settings, wanted, cutoff
+            self.settings, wanted, cutoff
         )
         table = recipe["characters"]
         if unknown.method == "poc" or options.segmenter == "character-tagging":

@@ -27,7 +27,7 @@ def export_sources(dictionary: Dictionary, folder: Path) -> None:
         "lex.csv": _rows(words, settings.fold_width),
         "unk.def": _rows(dictionary.unknown, False),
         "matrix.def": _matrix(dictionary),
-        "char.def": _char_def(dictionary.classes, settings.fold_width),
+        "char.def": _char_def(dictionary.classes, settings),
         "pos-id.def": _pos_ids(dictionary),
         "dicrc": _dicrc(settings),
     }
@@ -75,12 +75,15 @@ def _matrix(dictionary: Dictionary) -> Iterator[str]:
         yield "".join([f"{right} {left} {cost}\n" for left, cost in enumerate(row.tolist())])
 
 
-def _char_def(classes: CharClasses, fold_width: bool) -> Iterator[str]:
+def _char_def(classes: CharClasses, settings: Settings) -> Iterator[str]:
     for category in classes.categories:
         yield f"{category.name} {category.invoke:d} {category.group:d} {category.length}\n"
     table = classes.table[np.minimum(np.arange(_N_CHARS), len(classes.table) - 1)]
-    if fold_width:
+    if settings.fold_width:
         table[list(_WIDEN.values())] = table[list(_WIDEN)]
+    for given, wanted in zip(settings.folding[::2], settings.folding[1::2], strict=False):
+        if max(ord(given), ord(wanted)) < _N_CHARS:
+            table[ord(given)] = table[ord(wanted)]
     first = 0
     for entry, run in itertools.groupby(table.tolist()):
         last = first + len(list(run)) - 1
