@@ -1,5 +1,6 @@
 """Every place where text comes in reads a file as people save it, through the real command."""
 
+import lzma
 import os
 import shutil
 import unicodedata
@@ -67,3 +68,42 @@ def test_files_whose_names_are_not_utf8(kyusu, tmp_path):
     (folder / name).write_text(samples.treebank(), "utf-8")
     kyusu("train", name, "--recipe", f"{name}.toml", "-o", "model", cwd=folder)
     assert "?L a" in kyusu("dict", "info", "model", cwd=folder).stdout
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        ("analyze", "in"),
+        ("annotate", "in", "-o", "out"),
+        ("analyze", "-u", "in"),
+        (*TRAIN, "in"),
+    ],
+    ids=["analyze", "annotate", "user words", "corpus"],
+)
+def test_damage_and_other_formats_are_refused(kyusu, tmp_path, arguments):
+    stream = lzma.compress("猫\tN\nEOS\n".encode() if "train" in arguments else "猫\n".encode())
+    for data, cause in (stream + b"x" + stream[1:], "damaged"), (b"%PDF-1.4\n%\xe2\n", "a PDF"):
+        (tmp_path / "in").write_bytes(data)
+        assert cause in kyusu(*arguments, cwd=tmp_path, status=1).stderr
+        assert not list(tmp_path.glob("out/in*"))
+
+
+def test_a_recipe_has_no_flag_for_its_encoding(read):
+    _, notes = read("recipe", lambda text: text.encode("cp932"))
+    assert "if that is wrong, save it as UTF-8" in notes
+
+
+@pytest.mark.parametrize(
+    "env",
+    [
+        {"PYTHONIOENCODING": "cp1252"},
+        {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"},
+    ],
+    ids=["cp1252", "ascii"],
+)
+def test_all_that_is_printed_is_utf8(kyusu, env):
+    assert "すもも" in kyusu("--help", env=env).stdout
+    assert "ネコ" in kyusu("dict", "lookup", "猫", env=env).stdout
+    assert "名詞" in kyusu("explain", "猫", env=env).stdout
+    assert "猫: no such file" in kyusu("analyze", "猫", env=env, status=1).stderr
+    assert "猫" in kyusu("猫", env=env, status=2).stderr

@@ -13,6 +13,7 @@ import samples
 from fuzz.exercise import analyze, exercise, load
 from fuzz.mecab_binaries import compiled_files
 from fuzz.mutation import mutate_binary, mutate_file, mutate_json, mutate_text
+from fuzz.streams import read_spoiled_stream
 from kyusu.batch.records import RecordFilter
 from kyusu.batch.state import read_state
 from kyusu.corpus.checks import check_for_training
@@ -67,7 +68,7 @@ class Targets:
     NAMES = (
         "model", "model_json", "model_table", "compact_model", "mecab_binaries", "mecab_sources",
         "user_words", "chasen_sources", "corpora", "recipes", "recipe_values", "templates", "text",
-        "batch_files",
+        "streams", "batch_files",
     )  # fmt: skip
 
     def __init__(self, folder: Path, note: Callable[[str], None]) -> None:
@@ -199,6 +200,9 @@ class Targets:
         )
         data = self._write("text", mutate_file(text, random)).read_bytes()
         analyze(random.choice(list(self._engines.values())), options, data)
+
+    def streams(self, random: Random) -> None:
+        read_spoiled_stream(random, self._note)
 
     def batch_files(self, random: Random) -> None:
         record = dict.fromkeys(["input", "input_stamp", "job", "output_stamp"], "猫 1")

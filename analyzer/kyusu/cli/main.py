@@ -3,6 +3,7 @@
 import functools
 import gc
 import importlib
+import io
 import os
 import sys
 import warnings
@@ -22,6 +23,13 @@ EXIT_INTERRUPTED = 130
 
 
 class _Kyusu(click.Group):
+    def main(self, *args: Any, **kwargs: Any) -> Any:
+        for stream in sys.stdout, sys.stderr:
+            if isinstance(stream, io.TextIOWrapper):
+                # A file's name need not be valid in any encoding.
+                stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+        return super().main(*args, **kwargs)
+
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(SUBCOMMANDS)
 

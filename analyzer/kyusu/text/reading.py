@@ -131,9 +131,13 @@ def _to_utf8(
     from kyusu.text.encodings import decoder
 
     decode = decoder(encoding)
-    for chunk, final in itertools.chain([(head, False)], zip(chunks, itertools.repeat(False))):
-        yield _encode(decode(chunk, final))
-    yield _encode(decode(b"", True))
+    try:
+        for chunk in itertools.chain([head], chunks):
+            yield _encode(decode(chunk, False))
+        yield _encode(decode(b"", True))
+    except UnicodeError as error:
+        # Python's ISO-2022 decoders give up on an escape sequence that does not end.
+        raise DataError(f"not valid {encoding}; mend it or {decoding.remedy}", name) from error
 
 
 def _encode(text: str) -> bytes:
@@ -160,13 +164,16 @@ def choose_encoding(head: bytes, name: str, decoding: Decoding) -> str:
     if decoding.encoding is None and (marked == "utf-8" or (_is_clean_utf8(head) and not is_jis)):
         return "utf-8"
 
-    from kyusu.text.encodings import canonical_name, guess_encoding
-
     if decoding.encoding is not None:
+        from kyusu.text.encodings import canonical_name
+
         named = canonical_name(decoding.encoding)
         if named in ("utf-16", "utf-32"):
             return marked if marked and marked.startswith(named) else f"{named}-le"
         return named
+
+    from kyusu.text.guessing import guess_encoding
+
     encoding = marked or (
         "iso2022_jp_ext" if is_jis else guess_encoding(head, name, decoding.words, decoding.remedy)
     )

@@ -1,24 +1,40 @@
-"""Bytes from files and pipes, unpacked if they are compressed."""
+"""Bytes from files and pipes, unpacked if they are compressed, and refused if they are not text."""
 
 import contextlib
 import io
+import itertools
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Generator, Iterator
 from pathlib import Path
 from typing import IO, Any
 
 from kyusu.errors import DataError, StrPath
+from kyusu.text._bytes import is_utf8
 
 # Small enough that a block's output stays in the processor's cache.
 CHUNK_BYTES = 1 << 16
 STDIN = "-"
+# A gzip file can be made to unpack to itself.
+MAX_LAYERS = 8
 _MAGICS = {
-    b"\x1f\x8b\x08": "gz",
-    b"\xfd7zXZ\x00": "xz",
-    b"\x28\xb5\x2f\xfd": "zst",
-    **{b"BZh%d1AY&SY" % level: "bz2" for level in range(1, 10)},
+    "gz": (b"\x1f\x8b\x08",),
+    "xz": (b"\xfd7zXZ\x00",),
+    # A frame of data, or one to be skipped.
+    "zst": (b"\x28\xb5\x2f\xfd", *(b"%c*M\x18" % first for first in range(0x50, 0x60))),
+    # A block, or the end of an empty stream.
+    "bz2": tuple(b"BZh%d%b" % (n, at) for n in range(1, 10) for at in (b"1AY&SY", b"\x17rE8P\x90")),
 }
-COMPRESSIONS = tuple(dict.fromkeys(_MAGICS.values()))
+COMPRESSIONS = tuple(_MAGICS)
+_MAX_MAGIC_BYTES = 10
+# The magic of bzip2 is printable, but a control code follows it this far in.
+_BZIP2_CONTROL_AT = 14
+# A tar header, which is the longest that has to be seen whole.
+_HEAD_BYTES = 512
+_CONTROLS = bytes([*range(9), *range(0x0E, 0x20)])
+# How the formats start that are not plain text though their first bytes may be.
+_PRINTABLE_FORMATS = (b"%PDF-", b"%!PS-", b"{\\rtf", b"!<arch>")
+# What `zstd --long=31` needs. The library allows 27 unless it is told otherwise.
+_ZSTD_WINDOW_BITS = 31 if sys.maxsize >> 32 else 30
 
 
 def display_name(path: StrPath) -> str:
@@ -36,32 +52,125 @@ def open_raw(path: StrPath) -> IO[bytes]:
 
 
 def compression_of(head: bytes) -> str | None:
-    return next((name for magic, name in _MAGICS.items() if head.startswith(magic)), None)
+    found = next((name for name, magics in _MAGICS.items() if head.startswith(magics)), None)
+    if found == "bz2" and len(head) > _BZIP2_CONTROL_AT and _starts_plainly(head):
+        return None
+    return found
 
 
 def read_chunks(stream: IO[bytes], name: str) -> Iterator[bytes]:
-    """Yield the contents of `stream`. Compression is told from the first bytes, not the name."""
-    head = stream.read(CHUNK_BYTES)
-    while head and any(len(head) < len(magic) and magic.startswith(head) for magic in _MAGICS):
-        if not (more := stream.read(CHUNK_BYTES)):
-            break
-        head += more
-    compression = compression_of(head)
-    if compression is None:
-        while head:
-            yield head
-            head = stream.read(CHUNK_BYTES)
-        return
-    try:
-        with compressed(_Rewound(head, stream), compression, "rb") as unpacked:
-            while chunk := unpacked.read1(CHUNK_BYTES):
-                yield chunk
-    except MemoryError:
-        raise
-    except Exception as error:  # Each library has error classes of its own.
-        raise DataError(
-            f"the {compression} data is cut short or damaged ({error})", name
-        ) from error
+    """Yield the contents of `stream` as they arrive. Its first bytes tell what it is."""
+    chunks = _raw_chunks(stream)
+    layers: list[str] = []
+    while compression := compression_of(head := _extend(b"", chunks, _shows_its_kind)):
+        if len(layers) == MAX_LAYERS:
+            raise DataError(f"it is compressed more than {MAX_LAYERS} times; unpack it first", name)
+        layers.append(compression)
+        chunks = _unpack(head, chunks, name)
+    if head.startswith(_PRINTABLE_FORMATS) or not _starts_plainly(head):
+        from kyusu.text.signatures import refuse_known_format
+
+        refuse_known_format(head, name, layers)
+    yield from itertools.chain([head] if head else [], chunks)
+
+
+def _raw_chunks(stream: IO[bytes]) -> Iterator[bytes]:
+    while (chunk := stream.read(CHUNK_BYTES)) != b"":
+        if chunk:
+            yield chunk
+        else:
+            # A pipe that was left non-blocking gives None while it is empty.
+            import select
+
+            select.select([stream], [], [])
+
+
+def _extend(head: bytes, chunks: Iterator[bytes], is_enough: Callable[[bytes], bool]) -> bytes:
+    while not is_enough(head) and (chunk := next(chunks, b"")):
+        head += chunk
+    return head
+
+
+def _shows_its_kind(head: bytes) -> bool:
+    """A co-process sends no more until its line is answered, so a line end has to be enough."""
+    return len(head) >= _HEAD_BYTES or b"\n" in head or b"\r" in head or bool(compression_of(head))
+
+
+def _starts_plainly(head: bytes) -> bool:
+    """Tell whether it opens with UTF-8 that has no control codes, as nearly all input does."""
+    start = head[:_HEAD_BYTES]
+    has_controls = len(start.translate(None, _CONTROLS)) < len(start)
+    return not has_controls and any(is_utf8(head[: _HEAD_BYTES + extra]) for extra in range(4))
+
+
+def _unpack(head: bytes, chunks: Iterator[bytes], name: str) -> Iterator[bytes]:
+    """Unpack streams that follow each other, with nothing but zeros between or after them.
+
+    The libraries' file classes will not do: they take a damaged later stream for the end.
+    """
+    for number in itertools.count(1):
+        compression = compression_of(head)
+        if compression is None:
+            raise DataError(
+                f"what follows compressed stream {number - 1} is damaged or is not compressed; "
+                "get a sound copy of the file",
+                name,
+            )
+        try:
+            head = yield from _unpack_stream(compression, head, chunks)
+        except _DamageError as error:
+            where = f" in stream {number}" if number > 1 else ""
+            raise DataError(
+                f"the {compression} data is cut short or damaged{where} ({error}); "
+                "get a sound copy of the file",
+                name,
+            ) from error
+        while not (head := head.lstrip(b"\0")):
+            if not (head := next(chunks, b"")):
+                return
+        head = _extend(head, chunks, lambda start: len(start) >= _MAX_MAGIC_BYTES)
+
+
+class _DamageError(Exception):
+    pass
+
+
+def _unpack_stream(
+    compression: str, data: bytes, chunks: Iterator[bytes]
+) -> Generator[bytes, None, bytes]:
+    """Yield the contents of the stream that `data` opens; return the bytes read past its end."""
+    unpacker, error_class = _unpacker(compression)
+    while not unpacker.eof:
+        try:
+            chunk = unpacker.decompress(data, CHUNK_BYTES)
+        except error_class as error:
+            raise _DamageError(error) from error
+        # zlib hands back the input that it had no room for. The others keep it.
+        data = getattr(unpacker, "unconsumed_tail", b"")
+        if chunk:
+            yield chunk
+        elif not unpacker.eof and not (data := next(chunks, b"")):
+            raise _DamageError("it has no end mark")
+    return bytes(unpacker.unused_data)
+
+
+def _unpacker(compression: str) -> tuple[Any, type[Exception]]:
+    """Return a decompressor for one stream, and what it raises on damage."""
+    if compression == "gz":
+        import zlib
+
+        return zlib.decompressobj(zlib.MAX_WBITS | 16), zlib.error
+    if compression == "xz":
+        import lzma
+
+        return lzma.LZMADecompressor(lzma.FORMAT_XZ), lzma.LZMAError
+    if compression == "bz2":
+        import bz2
+
+        return bz2.BZ2Decompressor(), OSError
+    zstd = _zstd()
+    options = {zstd.DecompressionParameter.window_log_max: _ZSTD_WINDOW_BITS}
+    return zstd.ZstdDecompressor(options=options), zstd.ZstdError
 
 
 def compressed(stream: Any, compression: str | None, mode: str) -> Any:
@@ -81,27 +190,13 @@ def compressed(stream: Any, compression: str | None, mode: str) -> Any:
 
         return bz2.BZ2File(stream, "wb") if writing else bz2.BZ2File(stream)
     if compression == "zst":
-        if sys.version_info >= (3, 14):
-            from compression import zstd
-        else:
-            from backports import zstd
-
-        return zstd.ZstdFile(stream, "wb" if writing else "rb")
+        return _zstd().ZstdFile(stream, "wb" if writing else "rb")
     return contextlib.nullcontext(stream)
 
 
-class _Rewound(io.RawIOBase):
-    """A stream with its first bytes put back."""
-
-    def __init__(self, head: bytes, rest: IO[bytes]) -> None:
-        self._head = io.BytesIO(head)
-        self._rest = rest
-
-    def readable(self) -> bool:
-        return True
-
-    def read(self, size: int = -1) -> bytes:
-        data = self._head.read(size)
-        while len(data) < size and (more := self._rest.read(size - len(data))):
-            data += more
-        return data
+def _zstd() -> Any:
+    if sys.version_info >= (3, 14):
+        from compression import zstd
+    else:
+        from backports import zstd
+    return zstd
