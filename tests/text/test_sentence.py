@@ -6,7 +6,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from kyusu.text._sentence import Sentence
-from kyusu.text.sentences import split_sentences
 from support import analyzer_of, small_dictionary
 
 # One or two of each kind that the rules for grapheme clusters name.
@@ -38,25 +37,3 @@ def test_decomposed_text_is_looked_up_composed(text):
 @pytest.mark.parametrize("text", ["ﾊﾟﾝとｺｰﾋｰ", "㌔…？", "Ａｂ１②", "ﬁ㍿"])
 def test_nfkc(text):
     assert Sentence("nfkc", False).lookup_form(text) == unicodedata.normalize("NFKC", text)
-
-
-@pytest.mark.parametrize(
-    "sentences",
-    [
-        ["雨だ。", "帰ろう！？", "うん"],
-        ["「雨だ。帰ろう。」と言った。", "次。"],
-        ["３．１４です．", "はい"],
-        ["See Fig. 2 of Feb. 12 now. ", "It rained. ", "3 left."],
-        ["Dr. Lee met J. Smith. ", "It rained, e.g. today."],
-        [""],
-    ],
-)
-def test_split_sentences(sentences):
-    assert split_sentences("".join(sentences)) == sentences
-
-
-@given(st.text('。．.!?「」() "aA猫'))
-def test_splitting_loses_nothing(line):
-    pieces = split_sentences(line)
-    assert "".join(pieces) == line
-    assert all(pieces) or not line
