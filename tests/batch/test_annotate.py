@@ -23,14 +23,6 @@ from support import animal_dictionary, save_model
 from treebank import TREEBANK
 
 
-@pytest.fixture
-def annotate(kyusu, tmp_path):
-    def run(*arguments, status=0):
-        return kyusu("annotate", "-o", "out", *arguments, status=status, cwd=tmp_path).stderr
-
-    return run
-
-
 @pytest.mark.parametrize(
     ("content", "options", "extension"),
     [
@@ -66,6 +58,12 @@ def test_folders_and_globs_keep_their_layout(annotate, tmp_path):
     annotate("in/a", "in/b/**/*.txt", "in/c/[1] z.txt", "in/a/x.txt")
     kept = ["a/x.txt", "a/deep/x.txt", "b/c/x.txt", "c/[1] z.txt"]
     assert outputs(tmp_path / "out").keys() == {f"{name}.mecab" for name in kept}
+
+
+def test_a_folder_that_exists_is_no_pattern(annotate, tmp_path):
+    write_files(tmp_path, {"in[1]/a.txt": "猫\n", "in1/b.txt": "犬\n"})
+    annotate("in[1]/*.txt", "-o", "out[*]", "-Owakati")
+    assert outputs(tmp_path / "out[*]") == {"a.txt.wakati": "猫 \n".encode()}
 
 
 def test_names_never_collide():

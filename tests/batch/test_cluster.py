@@ -2,6 +2,7 @@
 
 import contextlib
 import json
+import os
 import subprocess
 import sys
 
@@ -24,8 +25,8 @@ LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127
 
 
 class Cluster:
-    def __init__(self, folder, stack):
-        self._folder, self._stack = folder, stack
+    def __init__(self, folder, stack, environment):
+        self._folder, self._stack, self._environment = folder, stack, environment
         file = folder / "scheduler.json"
         scheduler = self._start("scheduler", "--port", "0", "--scheduler-file", file)
         wait_until(lambda: file.exists() and file.read_text().endswith("}"), scheduler)
@@ -47,7 +48,8 @@ class Cluster:
 
     def _start(self, *arguments):
         command = [sys.executable, "-m", "dask", *map(str, arguments), *LOOPBACK]
-        process = self._stack.enter_context(subprocess.Popen(command, stderr=subprocess.DEVNULL))
+        process = subprocess.Popen(command, stderr=subprocess.DEVNULL, env=self._environment)
+        self._stack.enter_context(process)
         self._stack.callback(process.kill)
         return process
 
@@ -60,9 +62,10 @@ class Cluster:
 
 
 @pytest.fixture(scope="module")
-def cluster(tmp_path_factory):
+def cluster(tmp_path_factory, s3_server):
+    environment = os.environ | {"AWS_ACCESS_KEY_ID": "worker"}
     with contextlib.ExitStack() as stack:
-        yield Cluster(tmp_path_factory.mktemp("dask"), stack)
+        yield Cluster(tmp_path_factory.mktemp("dask"), stack, environment)
 
 
 def test_analyze_threads_and_workers_agree(kyusu, cluster, tmp_path):
@@ -103,6 +106,31 @@ def test_records_in_pieces_and_a_bad_one(kyusu, cluster, tmp_path):
         (packed,) = outputs(tmp_path / folder).values()
         written.append(PACKERS["zst"].decompress(packed))
     assert written[0] == written[1]
+
+
+def test_workers_make_the_requests_for_each_file(kyusu, cluster, s3):
+    s3.put({f"in/{i}": TEXT for i in range(8)} | {"in/large": TEXT * 20})
+    remote = ["--scheduler", cluster.address, "--piece-size", "0.01"]
+    kyusu("annotate", f"{s3.url}/in", "-o", f"{s3.url}/out[1]", "-Owakati", *remote)
+    for ending in "/in/0", "/in/large", "/0.wakati", "/large.wakati":
+        assert {user for user, _, path in s3.requests if path.endswith(ending)} == {"worker"}
+    once = kyusu("analyze", "-Owakati", stdin=TEXT).stdout
+    expected = {f"{i}.wakati": once for i in range(8)} | {"large.wakati": once * 20}
+    assert s3.outputs("out[1]") == expected
+    assert not s3.outputs("out[1]/.kyusu/tmp")
+
+
+def test_a_server_without_ranges_is_read_whole(kyusu, cluster, web, tmp_path):
+    server = web({"/a": TEXT * 20})
+    remote = ["--scheduler", cluster.address, "--piece-size", "0.01"]
+    kyusu("annotate", f"{server.url}/a", "-o", tmp_path, *remote)
+    assert outputs(tmp_path) == {"a.mecab": kyusu("analyze", stdin=TEXT * 20).stdout.encode()}
+
+
+def test_workers_must_share_the_output_folder(kyusu, cluster, tmp_path):
+    write_files(tmp_path, {"a": TEXT})
+    arguments = [tmp_path / "a", "-o", "memory://out", "--scheduler", cluster.address]
+    assert "does not see the output folder" in kyusu("annotate", *arguments, status=1).stderr
 
 
 @pytest.mark.parametrize("victim", ["command", "worker"])

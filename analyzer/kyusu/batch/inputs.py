@@ -4,12 +4,16 @@ import os
 import re
 from collections import Counter
 from collections.abc import Callable, Container, Iterator, Sequence
-from typing import NamedTuple
+from concurrent.futures import ThreadPoolExecutor
+from typing import NamedTuple, TypeVar
 
-from kyusu.batch.storage import full_name, shown, storage_of
+from kyusu.batch.base import Status
+from kyusu.batch.names import descents, full_name, parts_of, shown, tag_of, url_of
+from kyusu.batch.storage import storage_of
 from kyusu.errors import DataError, OptionError
 from kyusu.text.streams import COMPRESSIONS, STDIN
 
+T = TypeVar("T")
 _WILDCARD = re.compile(r"[*?[]")
 _PACKED = re.compile(rf"(?<=[^/])\.({'|'.join(COMPRESSIONS)})\Z")
 
@@ -23,6 +27,19 @@ class Input(NamedTuple):
     stamp: str
 
 
+class Found(NamedTuple):
+    path: str  # below the deepest folder that holds all the arguments
+    status: Status | None
+
+
+class _Expansion(NamedTuple):
+    root: list[str]
+    files: list[tuple[str, Status | None]]
+    errors: list[DataError]
+    folder: str | None = None  # the one that was searched
+    if_empty: str = ""
+
+
 def explain(error: BaseException, name: str) -> DataError:
     """Return any failure as an error that names a file."""
     if isinstance(error, DataError):
@@ -34,10 +51,20 @@ def explain(error: BaseException, name: str) -> DataError:
     return DataError(f"{type(error).__name__}: {error}", shown(name))
 
 
+def ask_each(ask: Callable[[str], T], names: Sequence[str], *also: str) -> Iterator[T]:
+    """Yield `ask(name)` for each. If they or `also` are remote, several are asked at once."""
+    width = min((storage_of(n).width for n in (*names, *also) if url_of(n)), default=1)
+    if width == 1:
+        yield from map(ask, names)
+    else:
+        with ThreadPoolExecutor(width) as pool:
+            yield from pool.map(ask, names)
+
+
 def find_files(
     arguments: Sequence[str], folder: str, outputs: Container[str], report: Report
-) -> dict[str, str]:
-    """Map each file to its path below the deepest folder that holds all the arguments.
+) -> dict[str, Found]:
+    """Return the files by their full names.
 
     Folders and globs do not take in the output `folder`, nor the earlier `outputs` in it.
     """
@@ -45,69 +72,76 @@ def find_files(
         raise OptionError("annotate reads files; give stdin to `kyusu analyze`")
     inside = storage_of(folder).identity().rstrip("/") + "/"
     roots: list[list[str]] = []
-    found: dict[str, str] = {}  # by identity, so that a file named twice is read once
-    for argument in arguments:
-        name = full_name(argument)
-        root, n_found = name.rpartition("/")[0], 0
-        try:
-            root, pattern = _split(name, argument)
-            if pattern is None:
-                found.setdefault(storage_of(name).identity(), name)
-                n_found = 1
-            else:
-                is_around = not f"{storage_of(root).identity()}/".startswith(inside)
-                for file in _expand(root, pattern, report):
-                    identity = storage_of(file).identity()
-                    if not identity.startswith(inside) or not (
-                        is_around or identity.removeprefix(inside) in outputs
-                    ):
-                        found.setdefault(identity, file)
-                        n_found += 1
-            if not n_found:
-                cause = "no file matches it" if pattern else "the folder holds no files"
-                report(DataError(cause, argument))
-        except OSError as error:
-            report(explain(error, name))
-        roots.append(_parts(root))
+    # By identity, so that a file named twice is read once.
+    found: dict[str, tuple[str, Status | None]] = {}
+    names = [full_name(argument) for argument in arguments]
+    for name, expansion in zip(names, ask_each(_expand, names), strict=True):
+        roots.append(expansion.root)
+        is_around = not f"{storage_of(expansion.folder or folder).identity()}/".startswith(inside)
+        n_found = 0
+        for file, status in expansion.files:
+            identity = storage_of(file).identity()
+            is_inside = expansion.folder and identity.startswith(inside)
+            if is_inside and (is_around or identity.removeprefix(inside) in outputs):
+                continue
+            _check_same(found.setdefault(identity, (file, status))[0], file)
+            n_found += 1
+        for error in expansion.errors:
+            report(error)
+        if not n_found and not expansion.errors:
+            report(DataError(expansion.if_empty, shown(name)))
     n_shared = len(os.path.commonprefix(roots))  # noqa: RUF071
-    return {name: "/".join(_parts(name)[n_shared:]) for name in found.values()}
+    return {
+        name: Found("/".join(parts_of(name)[n_shared:]), status) for name, status in found.values()
+    }
 
 
-def _split(name: str, argument: str) -> tuple[str, str | None]:
-    """Return an argument's folder, and its pattern: "" for a folder, and None for a file."""
-    storage = storage_of(name)
-    if storage.is_folder():
-        return name, ""
-    # The working folder's own name is no pattern.
-    wildcard = _WILDCARD.search(argument) and _WILDCARD.search(
-        name, max(len(name) - len(argument), 0)
-    )
-    if not wildcard or storage.exists():
-        return name.rpartition("/")[0], None
-    root = name[: wildcard.start()].rpartition("/")[0]
-    return root or "/", name[len(root) + 1 :]
+def _check_same(first: str, second: str) -> None:
+    """A signature should not pick the file, but only its server knows."""
+    if first != second and len({url.query for url in map(url_of, (first, second)) if url}) > 1:
+        raise OptionError(f"{shown(first)} is given with two signatures; give it once")
 
 
-def _expand(root: str, pattern: str, report: Report) -> Iterator[str]:
-    for name in storage_of(root).matches(pattern) if pattern else [root]:
+def _expand(name: str) -> _Expansion:
+    errors: list[DataError] = []
+
+    def on_error(error: OSError) -> None:
+        errors.append(explain(error, error.filename))
+
+    try:
         storage = storage_of(name)
         if storage.is_folder():
-            yield from storage.files(lambda error: report(explain(error, error.filename)))
-        else:
-            yield name
+            files = list(storage.files(on_error))
+            return _Expansion(parts_of(name), files, errors, name, "the folder holds no files")
+        if (split := _split_pattern(name)) and not storage.exists():
+            root, steps = split
+            files = list(storage_of(root).matches(steps, on_error))
+            return _Expansion(parts_of(root), files, errors, root, "no file matches it")
+    except OSError as error:
+        return _Expansion(parts_of(name)[:-1], [], [explain(error, name)])
+    return _Expansion(parts_of(name)[:-1], [(name, None)], [])
 
 
-def _parts(name: str) -> list[str]:
-    return [
-        part.removesuffix(":") if i == 0 else part
-        for i, part in enumerate(name.split("/"))
-        if part.strip(".")
-    ]
+def _split_pattern(name: str) -> tuple[str, list[str]] | None:
+    """Return the folder to search and the pattern's steps. A folder that exists is no pattern."""
+    if (url := url_of(name)) and url.query:
+        return None
+    for folder, steps in descents(name):
+        if _WILDCARD.search(steps[0]) and (
+            len(steps) == 1 or not storage_of(f"{folder}/{steps[0]}").is_folder()
+        ):
+            return folder, [step for step in steps if step]
+    return None
 
 
 def name_outputs(paths: dict[str, str], extension: str, compression: str | None) -> dict[str, str]:
     """Map each input to its output: `a.txt.gz` gives `a.txt` and then the extensions."""
     names = {name: _PACKED.sub("", path).removesuffix(extension) for name, path in paths.items()}
+    # URLs that differ only in their user or query get tags.
+    counts = Counter(paths.values())
+    tags = {name: tag_of(name) if counts[path] > 1 else "" for name, path in paths.items()}
+    names = {name: stem + tags[name] for name, stem in names.items()}
+    paths = {name: path + tags[name] for name, path in paths.items()}
     # Whole paths differ, so those that clash fall back on them until none does.
     while clashing := {stem for stem, n in Counter(names.values()).items() if n > 1}:
         changed = {

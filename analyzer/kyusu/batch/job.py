@@ -1,13 +1,13 @@
 """What is done to each file, or piece of a file, wherever it runs."""
 
-import contextlib
 import hashlib
 import re
 from collections.abc import Callable, Iterable, Iterator
 from typing import IO, NamedTuple
 
+from kyusu.batch.base import temporary_name
+from kyusu.batch.delivery import Delivered, Task, deliver, writing
 from kyusu.batch.records import RecordFilter
-from kyusu.batch.state import temporary_name
 from kyusu.batch.storage import storage_of
 from kyusu.errors import DataError, OptionError
 from kyusu.pipeline.engine import Engine
@@ -32,6 +32,7 @@ class Piece(NamedTuple):
 
     name: str
     label: str  # its name in messages
+    size: int = 0  # of the whole file, or 0 if unknown
     start: int = 0
     end: int | None = None
     encoding: str | None = None
@@ -73,10 +74,22 @@ class Job:
             ascii((VERSION, files, engine.options, self.options)).encode()
         ).hexdigest()[:16]
 
-    def write(
-        self, piece: Piece, scratch: str, n_threads: int = 1, advance: Advance = int
-    ) -> Written:
+    def annotate(self, task: Task, n_threads: int = 1, advance: Advance = int) -> Delivered:
+        """Annotate a whole file into its output."""
+        whole = whole_of(task)
+        return deliver(task, lambda stream: self._fill(whole, stream, n_threads, advance))
+
+    def write(self, piece: Piece, scratch: str, advance: Advance = int) -> Written:
         """Annotate `piece` into a new file in the folder `scratch`."""
+        temporary = storage_of(temporary_name(scratch))
+        try:
+            with writing(piece.label), temporary.create() as stream:
+                return Written(temporary.name, self._fill(piece, stream, 1, advance))
+        except BaseException:
+            temporary.discard()
+            raise
+
+    def _fill(self, piece: Piece, stream: IO[bytes], n_threads: int, advance: Advance) -> int:
         filter_, options = self.filter.starting_at(piece.first_number), self.options
         runner = (
             filter_ if options.field is None else RecordFilter(filter_, options.field, options.into)
@@ -89,49 +102,41 @@ class Job:
                 n_lines += block.n_lines
                 yield block
 
-        with (
-            storage_of(piece.name).open() as source,
-            new_file(scratch, piece.label) as (temporary, stream),
-            compressed(stream, options.compression, "wb") as sink,
-        ):
-            blocks = counted(self.blocks(piece, source, advance))
-            runner.run(blocks, piece.label, sink.write, n_threads)
-        return Written(temporary, n_lines)
+        with compressed(stream, options.compression, "wb") as sink:
+            runner.run(counted(self.blocks(piece, advance)), piece.label, sink.write, n_threads)
+        advance(0)  # The last chance to stop before an output is replaced.
+        return n_lines
 
-    def blocks(self, piece: Piece, source: IO[bytes], advance: Advance = int) -> Iterator[Block]:
+    def blocks(self, piece: Piece, advance: Advance = int) -> Iterator[Block]:
         decoding = self.filter.decoding
         if piece.encoding:
             decoding = decoding._replace(encoding=piece.encoding)
-        chunks = _chunks(piece, source, advance)
+        chunks = _chunks(piece, advance)
         return decode_blocks(chunks, piece.label, decoding, True, piece.first_line)
 
 
-def _chunks(piece: Piece, source: IO[bytes], advance: Advance) -> Iterator[bytes]:
-    position = piece.start
+def whole_of(task: Task) -> Piece:
+    return Piece(task.input.name, task.label, task.input.size)
+
+
+def _chunks(piece: Piece, advance: Advance) -> Iterator[bytes]:
+    position, end = piece.start, piece.size if piece.end is None else piece.end
+    run_bytes = None if piece.end is None else end - position
     try:
-        if piece.end is None:
-            for chunk in read_chunks(source, piece.label):
+        with storage_of(piece.name).open(piece.size, run_bytes) as source:
+            if run_bytes is None:
+                chunks = read_chunks(source, piece.label)
+            else:
+                source.seek(position)
+                chunks = iter(lambda: source.read(min(CHUNK_BYTES, end - position)), b"")
+            for chunk in chunks:
                 before, position = position, source.tell()
                 advance(position - before)
                 yield chunk
-        else:
-            source.seek(position)
-            while chunk := source.read(min(CHUNK_BYTES, piece.end - position)):
-                position += len(chunk)
-                yield chunk
+            position = source.tell()
     except OSError as error:
         raise DataError(f"cannot read it: {error.strerror or error}", piece.label) from error
-
-
-@contextlib.contextmanager
-def new_file(scratch: str, label: str) -> Iterator[tuple[str, IO[bytes]]]:
-    """Yield a temporary file's name and stream. It is removed if the block fails."""
-    name = temporary_name(scratch)
-    try:
-        with storage_of(name).create() as stream:
-            yield name, stream
-    except BaseException as error:
-        storage_of(name).discard()
-        if isinstance(error, OSError):
-            raise DataError(f"cannot write its output: {error.strerror or error}", label) from error
-        raise
+    # A transfer that breaks off can look like the end of the file.
+    if position < end:
+        cause = f"it ends after {position:,} of its {piece.size:,} bytes; run again"
+        raise DataError(cause, piece.label)

@@ -8,7 +8,8 @@ import shutil
 from collections.abc import Sequence
 from typing import IO
 
-from kyusu.batch.job import Job, Piece, new_file
+from kyusu.batch.delivery import Delivered, Task, deliver
+from kyusu.batch.job import Advance, Job, Piece, Written
 from kyusu.batch.storage import storage_of
 from kyusu.errors import DataError
 from kyusu.text.reading import encoding_of
@@ -26,7 +27,13 @@ def cut(job: Job, whole: Piece, size: int, piece_bytes: int) -> list[Piece]:
     """Return pieces of about `piece_bytes`, or `whole` alone if it cannot be cut."""
     if not job.filter.is_by_line and job.options.field is None:
         return [whole]
-    with storage_of(whole.name).open() as source:
+    with storage_of(whole.name).open(size, _SEARCH_BYTES) as source:
+        try:
+            source.seek(max(size - 1, 0))
+            source.read(1)
+        except OSError:  # Some servers give a file only from its start.
+            return [whole]
+        source.seek(0)
         if compression_of(source.read(CHUNK_BYTES)):
             return [whole]
         source.seek(0)
@@ -58,11 +65,10 @@ def count(job: Job, piece: Piece) -> tuple[int, int]:
     """Count lines and sentences. The writing reports a bad line, by its true number."""
     n_lines = n_sentences = 0
     try:
-        with storage_of(piece.name).open() as source:
-            for block in job.blocks(piece, source):
-                n_lines += block.n_lines
-                if job.options.field is None:
-                    n_sentences += job.filter.sentences_of(block)[1]
+        for block in job.blocks(piece):
+            n_lines += block.n_lines
+            if job.options.field is None:
+                n_sentences += job.filter.sentences_of(block)[1]
     except DataError as error:
         if error.line is None:
             raise
@@ -78,10 +84,14 @@ def numbered(pieces: Sequence[Piece], counts: Sequence[tuple[int, int]]) -> list
     return result
 
 
-def join(_: Job, parts: Sequence[str], scratch: str, label: str) -> str:
+def join(parts: Sequence[Written], task: Task, advance: Advance) -> Delivered:
     """Each compression format allows one stream to follow another."""
-    with new_file(scratch, label) as (temporary, stream):
+
+    def fill(stream: IO[bytes]) -> int:
         for part in parts:
-            with storage_of(part).open() as source:
+            with storage_of(part.temporary).open() as source:
                 shutil.copyfileobj(source, stream, 1 << 20)
-    return temporary
+            advance(0)
+        return sum(part.n_lines for part in parts)
+
+    return deliver(task, fill)

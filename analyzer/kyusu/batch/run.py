@@ -3,24 +3,27 @@
 import contextlib
 import itertools
 import threading
+import time
 from collections.abc import Sequence
 from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, ThreadPoolExecutor, wait
 from dataclasses import dataclass
 from typing import Any, Protocol
 
-from kyusu.batch.inputs import Input, Report, explain, find_files, name_outputs
-from kyusu.batch.job import Advance, Job, Written
+from kyusu.batch.delivery import Delivered, Task
+from kyusu.batch.inputs import Input, Report, ask_each, explain, find_files, name_outputs
+from kyusu.batch.job import Advance, Job
+from kyusu.batch.names import shown, url_of
 from kyusu.batch.state import OutputFolder
-from kyusu.batch.storage import shown, storage_of
-from kyusu.errors import DataError, OptionError
+from kyusu.batch.storage import storage_of
+from kyusu.errors import DataError, OptionError, warn
 from kyusu.progress import progress_bar
 
 _TICK_SECONDS = 0.5
 
 
 class Runner(Protocol):
-    def plan(self, items: Sequence[Input]) -> list[tuple[Sequence[Input], int]]: ...
-    def write(self, item: Input, scratch: str, advance: Advance) -> Written: ...
+    def plan(self, items: Sequence[Input], scratch: str) -> list[tuple[Sequence[Input], int]]: ...
+    def write(self, task: Task, advance: Advance) -> Delivered: ...
     def close(self) -> None: ...
 
 
@@ -45,14 +48,18 @@ class Run:
         self._bar: Any = None
         self._drawing = threading.Lock()
         self._is_stopped = False
+        self._unstamped: list[str] = []
 
     def annotate(self, arguments: Sequence[str]) -> Summary:
         with self._folder.opened():
             if items := self._left_to_do(arguments):
+                # Once a stamp's tick is over, no change can get the same stamp.
+                tick = max((storage_of(i.name).tick_seconds for i in items if i.stamp), default=0)
+                time.sleep(tick)
                 total = sum(item.size for item in items)
                 # The pools end last, since their threads wait on the runner.
                 with contextlib.ExitStack() as pools, contextlib.closing(self._runner):
-                    groups = self._runner.plan(items)
+                    groups = self._runner.plan(items, self._folder.scratch)
                     self._bar = pools.enter_context(
                         progress_bar("annotating", total, "B", unit_scale=True, smoothing=0.05)
                     )
@@ -63,32 +70,42 @@ class Run:
                             )
                     finally:
                         self._is_stopped = True
+        if self._unstamped:
+            others = f" (and {n:,} more)" if (n := len(self._unstamped) - 1) else ""
+            cause = "the store does not tell when it changes, so each run annotates it again"
+            warn(cause, shown(min(self._unstamped)) + others)
         return self._summary
 
     def _left_to_do(self, arguments: Sequence[str]) -> list[Input]:
         """Return the largest first, so that no long file is left to run alone."""
         folder, job = self._folder, self._job
-        paths = find_files(arguments, folder.name, folder.records, self._fail)
-        identities = {storage_of(name).identity(): name for name in paths}
-        items = []
-        for name, output in name_outputs(paths, job.extension, job.options.compression).items():
-            if hit := identities.get(storage_of(folder.path_of(output)).identity()):
-                raise OptionError(
-                    f"-o would overwrite the input {shown(hit)}; choose another folder"
-                )
+        found = find_files(arguments, folder.name, folder.records, self._fail)
+        paths = {name: file.path for name, file in found.items()}
+        outputs = name_outputs(paths, job.extension, job.options.compression)
+        _protect(list(found), [folder.path_of(output) for output in outputs.values()])
+
+        def examine(name: str) -> Input | DataError | None:
             try:
-                item = Input(name, output, *storage_of(name).status())
-                if folder.is_done(item):
-                    self._summary.n_skipped += 1
-                else:
-                    items.append(item)
-            except (DataError, OSError) as error:
-                self._fail(explain(error, name))
+                item = Input(name, outputs[name], *found[name].status or storage_of(name).status())
+                return None if folder.is_done(item) else item
+            except DataError as error:
+                return error
+            except OSError as error:
+                return explain(error, error.filename or name)
+
+        items = []
+        for result in ask_each(examine, list(found), folder.name):
+            if result is None:
+                self._summary.n_skipped += 1
+            elif isinstance(result, DataError):
+                self._fail(result)
+            else:
+                items.append(result)
         return sorted(items, key=lambda item: -item.size)
 
     def _write(self, items: Sequence[Input], pool: ThreadPoolExecutor, width: int) -> None:
         waiting = iter(items)
-        running: dict[Future[Written], Input] = {}
+        running: dict[Future[Delivered], Input] = {}
         while True:
             for item in itertools.islice(waiting, 2 * width - len(running)):
                 running[pool.submit(self._write_one, item)] = item
@@ -98,7 +115,7 @@ class Run:
                 self._finish(running.pop(future), future)
             self._folder.save_if_due()
 
-    def _write_one(self, item: Input) -> Written:
+    def _write_one(self, item: Input) -> Delivered:
         n_left = item.size
 
         def advance(n_bytes: int) -> None:
@@ -111,25 +128,42 @@ class Run:
 
         advance(0)
         try:
-            return self._runner.write(item, self._folder.scratch, advance)
+            delivered = self._runner.write(self._folder.task_of(item), advance)
+            self._folder.record(item, delivered)
+            return delivered
         finally:
             advance(n_left)
 
-    def _finish(self, item: Input, future: Future[Written]) -> None:
+    def _finish(self, item: Input, future: Future[Delivered]) -> None:
         if error := future.exception():
             self._fail(explain(error, item.name))
             return
-        written = future.result()
-        try:
-            self._folder.accept(item, written.temporary)
-        except (DataError, OSError) as error:
-            storage_of(written.temporary).discard()
-            self._fail(explain(error, self._folder.path_of(item.output)))
-        else:
-            self._summary.n_written += 1
-            self._summary.n_lines += written.n_lines
-            self._summary.n_bytes += item.size
+        delivered = future.result()
+        self._summary.n_written += 1
+        self._summary.n_lines += delivered.n_lines
+        self._summary.n_bytes += item.size
+        if not delivered.input_stamp:
+            self._unstamped.append(item.name)
 
     def _fail(self, error: DataError) -> None:
         self._summary.n_failed += 1
         self._report(error)
+
+
+def _protect(inputs: Sequence[str], outputs: Sequence[str]) -> None:
+    identities = {storage_of(name).identity(): name for name in inputs}
+    paths = {url.path: name for name in inputs if (url := url_of(name))}
+    for output in outputs:
+        hit = identities.get(storage_of(output).identity())
+        if not hit and (url := url_of(output)) and _is_alias(output, paths.get(url.path)):
+            hit = paths[url.path]
+        if hit:
+            raise OptionError(f"-o would overwrite the input {shown(hit)}; choose another folder")
+
+
+def _is_alias(output: str, namesake: str | None) -> bool:
+    """A server can have two names, or two users. A bucket has one name."""
+    with contextlib.suppress(OSError):
+        if namesake and storage_of(output).tick_seconds:
+            return storage_of(output).status() == storage_of(namesake).status()
+    return False

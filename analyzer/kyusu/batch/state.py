@@ -2,14 +2,16 @@
 
 import contextlib
 import json
-import os
 import time
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from kyusu.batch.base import Status
+from kyusu.batch.delivery import Delivered, Task
 from kyusu.batch.inputs import Input
-from kyusu.batch.storage import shown, storage_of
-from kyusu.errors import DataError, warn
+from kyusu.batch.names import WEB, public, shown, tag_of, url_of
+from kyusu.batch.storage import storage_of
+from kyusu.errors import DataError, OptionError, warn
 
 STATE_FORMAT = 1
 _MIN_SAVE_SECONDS = 0.5
@@ -27,10 +29,10 @@ class Record(NamedTuple):
 def read_state(name: str) -> dict[str, Record]:
     """Return the records by output. A damaged file has none, so that all is done again."""
     try:
-        with contextlib.ExitStack() as stack:
-            if not storage_of(name).exists():
-                return {}
-            state = json.load(stack.enter_context(storage_of(name).open()))
+        if not storage_of(name).exists():
+            return {}
+        with storage_of(name).open() as stream:
+            state = json.load(stream)
         if state["format"] > STATE_FORMAT:
             raise DataError(
                 f"the state has format {state['format']}, newer than the format {STATE_FORMAT} "
@@ -46,12 +48,8 @@ def read_state(name: str) -> dict[str, Record]:
         return {}
 
 
-def temporary_name(scratch: str) -> str:
-    return f"{scratch}/{os.urandom(8).hex()}"
-
-
 class OutputFolder:
-    """Files are written in `scratch`, and only `accept` gives one its final name."""
+    """Threads may call `is_done` and `record` at once."""
 
     def __init__(self, name: str, job: str) -> None:
         self.name = name
@@ -59,20 +57,23 @@ class OutputFolder:
         self.records: dict[str, Record] = {}
         self._job = job
         self._state = f"{name}/.kyusu/state.json"
+        self._listed: dict[str, Status] = {}
         self._is_saved = True
         self._next_save = 0.0
 
     @contextlib.contextmanager
     def opened(self) -> Iterator[None]:
         folder, scratch = storage_of(self.name), storage_of(self.scratch)
+        if (url := url_of(self.name)) and (url.query or url.scheme in WEB):
+            raise OptionError("-o cannot be a URL of HTTP, or have a query; give a folder")
         if folder.exists() and not folder.is_folder():
             raise DataError("this is a file, and -o takes a folder", shown(self.name))
         storage_of(f"{self.name}/.kyusu").make_folder()
         with storage_of(f"{self.name}/.kyusu/lock").lock() as is_free:
             if not is_free:
                 raise DataError("another run is writing here; wait for its end", shown(self.name))
-            self.records = read_state(self._state)
-            scratch.discard()
+            self._load()
+            scratch.discard_folder()
             scratch.make_folder()
             try:
                 yield
@@ -80,39 +81,47 @@ class OutputFolder:
                 try:
                     self._save()
                 finally:
-                    scratch.discard()
+                    scratch.discard_folder()
+
+    def _load(self) -> None:
+        stored = read_state(self._state)
+        # Release 0.1.0 kept whole URLs.
+        self.records = {key: old._replace(input=public(old.input)) for key, old in stored.items()}
+        self._is_saved = self.records == stored
+        if self.records:
+            self._listed = storage_of(self.name).statuses()
 
     def path_of(self, output: str) -> str:
         return f"{self.name}/{output}"
 
+    def task_of(self, item: Input) -> Task:
+        return Task(item, shown(item.name), self.path_of(item.output), self.scratch)
+
     def is_done(self, item: Input) -> bool:
-        """Raises where the output holds the analysis of another file that is still there."""
-        record = self.records.get(item.output)
+        """Raises where the output holds the analysis of another file that may still be there."""
+        record, final = self.records.get(item.output), self.path_of(item.output)
         if record is None:
             return False
         try:
-            output_stamp = storage_of(self.path_of(item.output)).status()[1]
-        except OSError:
+            output = self._listed.get(final) or storage_of(final).status()
+        except (FileNotFoundError, NotADirectoryError):
             return False
-        if record.input != item.name:
-            earlier = storage_of(record.input)
-            if earlier.exists() and earlier.identity() != storage_of(item.name).identity():
+        if record.input != public(item.name):
+            if _is_another(record.input, item.name):
                 raise DataError(
-                    f"{shown(self.path_of(item.output))} holds the analysis of "
-                    f"{shown(record.input)}; give both in one run, or remove that output",
+                    f"{shown(final)} holds the analysis of {shown(record.input)}; "
+                    "give both in one run, or remove that output",
                     shown(item.name),
                 )
-        return record[1:] == (item.stamp, self._job, output_stamp)
+            # Only a local stamp is fine enough to know a file again after it has moved.
+            if url_of(item.name):
+                return False
+        return bool(item.stamp) and record[1:] == (item.stamp, self._job, output.stamp)
 
-    def accept(self, item: Input, temporary: str) -> None:
-        if storage_of(item.name).status()[1] != item.stamp:
-            raise DataError("it changed while it was read; run again", shown(item.name))
-        if not storage_of(temporary).exists():
-            raise DataError("the workers do not share this folder with the command", self.name)
-        final = self.path_of(item.output)
-        storage_of(temporary).move_to(final)
-        stamp = storage_of(final).status()[1]
-        self.records[item.output] = Record(item.name, item.stamp, self._job, stamp)
+    def record(self, item: Input, delivered: Delivered) -> None:
+        self.records[item.output] = Record(
+            public(item.name), delivered.input_stamp, self._job, delivered.output_stamp
+        )
         self._is_saved = False
 
     def save_if_due(self) -> None:
@@ -126,14 +135,24 @@ class OutputFolder:
     def _save(self) -> None:
         if self._is_saved:
             return
-        outputs = {output: record._asdict() for output, record in sorted(self.records.items())}
-        temporary = storage_of(temporary_name(self.scratch))
+        self._is_saved = True  # First, so that a record made from here on is saved next time.
+        records = sorted(self.records.copy().items())
+        outputs = {output: record._asdict() for output, record in records}
         try:
-            with temporary.create() as stream:
+            with storage_of(self._state).replacing(self.scratch) as stream:
                 stream.write(json.dumps({"format": STATE_FORMAT, "outputs": outputs}).encode())
-            temporary.move_to(self._state)
-        except OSError as error:
-            temporary.discard()
-            error.filename = shown(self._state)
+        except BaseException as error:
+            self._is_saved = False
+            if isinstance(error, OSError):
+                error.filename = shown(self._state)
             raise
-        self._is_saved = True
+
+
+def _is_another(earlier: str, name: str) -> bool:
+    """A file that cannot be asked about, for want of its secrets or its server, may be there."""
+    storage = storage_of(earlier)
+    if storage.identity() == storage_of(name).identity():
+        return False
+    with contextlib.suppress(OSError):
+        return bool(tag_of(earlier)) or storage.exists()
+    return True

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
+from kyusu.batch.delivery import Delivered, Task
 from kyusu.batch.inputs import Input
-from kyusu.batch.job import Advance, Job, Piece, Written
-from kyusu.batch.storage import shown
+from kyusu.batch.job import Advance, Job
 
 
 class Threads:
@@ -15,7 +15,7 @@ class Threads:
         self._n_threads = n_threads
         self._large: set[Input] = set()
 
-    def plan(self, items: Sequence[Input]) -> list[tuple[Sequence[Input], int]]:
+    def plan(self, items: Sequence[Input], scratch: str) -> list[tuple[Sequence[Input], int]]:
         """Return groups to run in turn, each with how many of its files to run at once."""
         if self._job.filter.is_by_line:
             share = sum(item.size for item in items) / (2 * self._n_threads)
@@ -25,9 +25,9 @@ class Threads:
             ([item for item in items if item not in self._large], self._n_threads),
         ]
 
-    def write(self, item: Input, scratch: str, advance: Advance) -> Written:
-        n_threads = self._n_threads if item in self._large else 1
-        return self._job.write(Piece(item.name, shown(item.name)), scratch, n_threads, advance)
+    def write(self, task: Task, advance: Advance) -> Delivered:
+        n_threads = self._n_threads if task.input in self._large else 1
+        return self._job.annotate(task, n_threads, advance)
 
     def close(self) -> None:
         """`advance` stops each file."""

@@ -9,8 +9,8 @@ import click
 from tqdm import tqdm
 
 from kyusu.batch.job import Job, JobOptions
+from kyusu.batch.names import full_name
 from kyusu.batch.run import Run, Runner, Summary
-from kyusu.batch.storage import full_name
 from kyusu.batch.threads import Threads
 from kyusu.cli import options
 from kyusu.errors import OptionError
