@@ -133,15 +133,21 @@ def test_a_damaged_state_is_made_again_and_a_newer_one_refused(annotate, tmp_pat
 def test_bad_files_do_not_stop_the_others(annotate, tmp_path):
     cut = PACKERS["gz"].compress(TEXT.encode() * 500)[:-99]
     write_files(tmp_path / "in", {"good": TEXT, "cut.gz": cut, "bytes": TEXT.encode() + b"\xff\n"})
+    xz, bz2 = (PACKERS[kind].compress(TEXT.encode()) for kind in ("xz", "bz2"))
+    write_files(
+        tmp_path / "in", {"later.xz": xz + b"?" + xz[1:], "later.bz2": bz2 + b"?" + bz2[1:]}
+    )
     os.mkfifo(tmp_path / "in/pipe")
     said = annotate("in", "in/absent", "in/*.none", "--errors", "strict", status=1)
     for message in (
         "in/cut.gz: the gz data is cut short",
         "in/bytes:19: bytes that are not valid",
+        "in/later.xz: ",
+        "in/later.bz2: ",
         "in/pipe: not a regular file",
         "in/absent: No such file",
         "in/*.none: no file matches",
-        "1 annotated, 0 up to date, 5 failed; 18 lines",
+        "1 annotated, 0 up to date, 7 failed; 18 lines",
     ):
         assert message in said
     assert outputs(tmp_path / "out").keys() == {"good.mecab"}

@@ -75,6 +75,9 @@ def test_analyze_threads_and_workers_agree(kyusu, cluster, tmp_path):
         "utf-16": (PROSE * 60).encode("utf-16"),
         "bad-byte": TEXT.encode() * 50 + b"\xff\n" + TEXT.encode(),
         "packed": PACKERS["xz"].compress(TEXT.encode() * 60),
+        "skippable-first": b"\x50\x2a\x4d\x18\x00\x50\x00\x00"
+        + b"line\n" * 4096
+        + PACKERS["zst"].compress(TEXT.encode()),
         "empty": "",
     }
     write_files(tmp_path / "in", files)
@@ -91,7 +94,7 @@ def test_analyze_threads_and_workers_agree(kyusu, cluster, tmp_path):
     assert sorted(there.splitlines()[:-1]) == sorted(here.splitlines()[:-1])
     assert "in/bad-byte:901: bad bytes" in there
     assert there.splitlines()[-1].split(" in ")[0] == here.splitlines()[-1].split(" in ")[0]
-    assert "6 up to date" in kyusu("annotate", "in", "-o", "there", *options, cwd=tmp_path).stderr
+    assert "7 up to date" in kyusu("annotate", "in", "-o", "there", *options, cwd=tmp_path).stderr
 
 
 def test_records_in_pieces_and_a_bad_one(kyusu, cluster, tmp_path):

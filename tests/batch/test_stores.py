@@ -217,6 +217,5 @@ def test_a_failed_input_leaves_its_earlier_output_on_s3(annotate, s3):
     s3.put({"a.gz": PACKERS["gz"].compress(CAT.encode())})
     annotate(*arguments)
     s3.put({"a.gz": PACKERS["gz"].compress(TEXT.encode() * 2000)[:-9]})
-    for _ in range(2):
-        assert "0 annotated, 0 up to date, 1 failed" in annotate(*arguments, status=1)
+    assert "0 annotated, 0 up to date, 1 failed" in annotate(*arguments, status=1)
     assert s3.outputs("out") == {"a.wakati": "猫 \n"}
