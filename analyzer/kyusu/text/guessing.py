@@ -197,9 +197,12 @@ def guess_encoding(data: bytes, name: str, words: Container[str], remedy: str) -
             # The sample may end inside a character.
             text = text.rstrip(BAD)
         score = sum(map(functools.partial(_log_chance, chance), text, " " + text))
-        score += _KNOWN_WORD_BONUS * _known_chars(text, words)
-        if is_wide:
-            score *= len(sample) / max(len(data[:SAMPLE_BYTES]), 1)
+        scale = len(sample) / max(len(data[:SAMPLE_BYTES]), 1) if is_wide else 1
+        # Looking words up is slow, and is of no use to a reading that cannot catch up.
+        to_beat = max(readings.values(), default=(-math.inf, ""))[0] - _SAFE_LEAD
+        if (score + _KNOWN_WORD_BONUS * len(text)) * scale > to_beat:
+            score += _KNOWN_WORD_BONUS * _known_chars(text, words)
+        score *= scale
         # Encodings that agree on the text are no rivals: the likeliest speaks for them.
         if text not in readings or score > readings[text][0]:
             readings[text] = (score, encoding)

@@ -145,7 +145,7 @@ class Rules:
         return True
 
     def _ends_wide(self, line: str, start: int, stop: re.Match[str], end: int) -> bool:
-        """Judge a period that has East Asian text on a side, or is wide itself."""
+        """Judge a period that is wide, or has East Asian text on one side."""
         at, is_narrow = stop.start(), stop[0][-1] in self._narrow
         if len(stop[0]) > 1:
             return not is_narrow or end > stop.end()

@@ -66,7 +66,7 @@ _FORMATS = (
     (rb"RIFF.{3}[\0-\x08]WEBP", "a WebP image", _OCR),
     (_BOX + rb"(hei[cx]|mif1|avif)", "a HEIF or AVIF image", _OCR),
     (rb"8BPS\0[\x01\x02]", "a Photoshop image", _OCR),
-    (rb"(RIFF|RF64).{4}WAVE.{0,8}[\0-\x08]", "WAV audio", _TRANSCRIBE),
+    (rb"(RIF[FX]|RF64).{4}WAVE.{0,8}[\0-\x08]", "WAV audio", _TRANSCRIBE),
     (rb"FORM.{4}AIF[FC].{0,8}\0", "AIFF audio", _TRANSCRIBE),
     (rb"ID3[\x02-\x04]\0|\xff[\xf2\xf3\xfa\xfb].{0,64}\0", "MP3 audio", _TRANSCRIBE),
     (rb"fLaC[\0\x80]\0", "FLAC audio", _TRANSCRIBE),

@@ -9,7 +9,6 @@ from pathlib import Path
 from typing import IO, Any
 
 from kyusu.errors import DataError, StrPath
-from kyusu.text._bytes import is_utf8
 
 # Small enough that a block's output stays in the processor's cache.
 CHUNK_BYTES = 1 << 16
@@ -30,9 +29,10 @@ _MAX_MAGIC_BYTES = 10
 _BZIP2_CONTROL_AT = 14
 # A tar header, which is the longest that has to be seen whole.
 _HEAD_BYTES = 512
-_CONTROLS = bytes([*range(9), *range(0x0E, 0x20)])
-# How the formats start that are not plain text though their first bytes may be.
-_PRINTABLE_FORMATS = (b"%PDF-", b"%!PS-", b"{\\rtf", b"!<arch>")
+# All but white space and ESC. Text seldom has any, and so need not be held to every signature.
+_CONTROLS = bytes([*range(9), *range(0x0E, 0x1B), *range(0x1C, 0x20)])
+# How the formats start whose first line may have none.
+_DOUBTFUL_STARTS = (b"%PDF-", b"%!PS-", b"{\\rtf", b"!<arch>", b"\x89", b"\xff\xd8", b"7z\xbc")
 # What `zstd --long=31` needs. The library allows 27 unless it is told otherwise.
 _ZSTD_WINDOW_BITS = 31 if sys.maxsize >> 32 else 30
 
@@ -53,7 +53,7 @@ def open_raw(path: StrPath) -> IO[bytes]:
 
 def compression_of(head: bytes) -> str | None:
     found = next((name for name, magics in _MAGICS.items() if head.startswith(magics)), None)
-    if found == "bz2" and len(head) > _BZIP2_CONTROL_AT and _starts_plainly(head):
+    if found == "bz2" and len(head) > _BZIP2_CONTROL_AT and not _has_controls(head):
         return None
     return found
 
@@ -67,7 +67,7 @@ def read_chunks(stream: IO[bytes], name: str) -> Iterator[bytes]:
             raise DataError(f"it is compressed more than {MAX_LAYERS} times; unpack it first", name)
         layers.append(compression)
         chunks = _unpack(head, chunks, name)
-    if head.startswith(_PRINTABLE_FORMATS) or not _starts_plainly(head):
+    if head.startswith(_DOUBTFUL_STARTS) or _has_controls(head):
         from kyusu.text.signatures import refuse_known_format
 
         refuse_known_format(head, name, layers)
@@ -96,11 +96,9 @@ def _shows_its_kind(head: bytes) -> bool:
     return len(head) >= _HEAD_BYTES or b"\n" in head or b"\r" in head or bool(compression_of(head))
 
 
-def _starts_plainly(head: bytes) -> bool:
-    """Tell whether it opens with UTF-8 that has no control codes, as nearly all input does."""
+def _has_controls(head: bytes) -> bool:
     start = head[:_HEAD_BYTES]
-    has_controls = len(start.translate(None, _CONTROLS)) < len(start)
-    return not has_controls and any(is_utf8(head[: _HEAD_BYTES + extra]) for extra in range(4))
+    return len(start.translate(None, _CONTROLS)) < len(start)
 
 
 def _unpack(head: bytes, chunks: Iterator[bytes], name: str) -> Iterator[bytes]:
