@@ -17,8 +17,9 @@ from fuzz.streams import read_spoiled_stream
 from kyusu.batch.records import RecordFilter
 from kyusu.batch.state import read_state
 from kyusu.corpus.checks import check_for_training
-from kyusu.corpus.reading import read_corpus
+from kyusu.corpus.reading import FORMATS, read_corpus
 from kyusu.corpus.types import Corpus
+from kyusu.evaluate import score
 from kyusu.lexicon import compact
 from kyusu.lexicon.build import build_sections
 from kyusu.lexicon.sources import find_source, read_source
@@ -42,6 +43,15 @@ _CORPORA = [
     "だ だ だ 判定詞 4 * 0 判定詞 25 基本形 2\nEOS\n",
     "猫/n 走る/v [北/ns 大/n]nt 。/w\n犬/n 1/2/m\n",
     "猫 が 走る\n犬 だ\n",
+    "The_DT dog_NN ,_, a_b_SYM\nruns_VBZ ._.\n",
+    "猫/名詞/ネコ \\ /空白/UNK 1\\/2/名詞/ハンブン&イチニ\n犬/名詞/イヌ\n",
+    "こ-れ/代名詞|は/助詞|\\-/記号\n猫/名詞|で-す/助動詞\n",
+    "แมว|กิน| |<NE>สม ชาย</NE>|<AB>กม.</AB>|\n<POEM>ปลา|นอน</POEM>|\n",
+    "猫\tネコ\tネコ\t猫\t名詞-普通名詞\t\t\t1\nは\tワ\tハ\tは\t助詞\t\t\t\nEOS\n",
+    "B\t猫\tネコ\tネコ\t猫\t名詞-普通名詞\t\t\n\tは\tワ\tハ\tは\t助詞\t\t\n",
+    "surface:猫\tpos1:名詞\tpos2:\nEOS\n",
+    '\\␣ \\␣ \\␣ 特殊 1 空白 6 * 0 * 0\n” ” ” 特殊 1 記号 5 * 0 * 0 "元半角"\nEOS\n',
+    'id,word\n1,"<s>(NP a)</s>"\n',
     "# text = don't\n1-2\tdon't\t_\t_\t_\t_\t_\t_\t_\t_\n1\tdo\tdo\tAUX\tV\t_\t0\troot\t_\t_\n"
     "2\tn't\tnot\tPART\tR\t_\t1\tadvmod\t_\t_\n2.1\tx\t_\t_\t_\t_\t_\t_\t_\t_\n\n",
 ]
@@ -161,7 +171,8 @@ class Targets:
 
     def corpora(self, random: Random) -> None:
         path = self._write("corpus", mutate_file(random.choice(self._corpora), random))
-        corpus = read_corpus(path)
+        corpus = read_corpus(path, format=random.choice(FORMATS) if random.random() < 0.2 else None)
+        score(corpus, corpus)
         check_for_training(corpus)
         if random.random() < 0.15:
             settings = samples.TRAINED[random.choice(list(samples.TRAINED))]

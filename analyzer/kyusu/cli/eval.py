@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Iterable
-from pathlib import Path
 from typing import Any
 
 import click
@@ -13,6 +12,7 @@ from kyusu.cli.training_options import settings_of, training_options
 from kyusu.corpus.reading import FORMATS, load_corpus
 from kyusu.errors import OptionError
 from kyusu.evaluate.folds import CrossValidation, LearningCurve
+from kyusu.evaluate.models import names_model
 from kyusu.evaluate.running import evaluate
 from kyusu.evaluate.scores import Scores
 from kyusu.evaluate.tables import Table
@@ -29,7 +29,7 @@ _PATH = click.Path(readable=False)
     "--against",
     type=_PATH,
     metavar="FILE",
-    help="A second system's output, or a second model, for sign tests.",
+    help="A second system's output, or anything that -d takes, for sign tests.",
 )
 @click.option(
     "--known",
@@ -81,7 +81,7 @@ def command(gold: tuple[str, ...], as_json: bool, report: str | None, **values: 
     if report is not None:
         inputs = [*gold, *values["known"], *values["user_words"], system, against, values["model"]]
         options.check_output(report, filter(None, inputs), "--report")
-    if against is not None and _is_model(Path(against)):
+    if against is not None and names_model(against):
         against = Analyzer(against, normalize=values["normalize"])
     scores = evaluate(
         gold,
@@ -150,16 +150,3 @@ def write_report(path: str, scores: Scores, title: str, tables: Iterable[Table] 
 
     with write_atomically(path) as stream:
         stream.write(render_report(scores, title, tables).encode(errors="replace"))
-
-
-def _is_model(path: Path) -> bool:
-    """Tell what `-d` takes from output. A pipe is output, and must not be read here."""
-    from kyusu.model.file import MAGIC
-
-    if path.is_dir():
-        marks = ("dicrc", "sys.dic", "matrix.def", "grammar.cha", "chasenrc")
-        return any((path / name).exists() for name in marks)
-    if not path.is_file():
-        return False
-    with path.open("rb") as stream:
-        return "chasenrc" in path.name or stream.read(len(MAGIC)) == MAGIC

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from sys import intern
 
-from kyusu.corpus.pool import Lines, Pool
+from kyusu.corpus.pool import Features, Lines, Pool
 from kyusu.corpus.types import BLANK, Sentence, Word
 from kyusu.errors import DataError
 
@@ -47,7 +47,7 @@ def is_empty_node(row: list[str]) -> bool:
 
 
 def _has_space_after(row: list[str]) -> bool:
-    return "SpaceAfter=No" not in row[MISC]
+    return "SpaceAfter=No" not in row[MISC].rstrip().split("|")
 
 
 def parse_conllu(lines: Lines, name: str) -> Iterator[ConlluSentence]:
@@ -107,7 +107,7 @@ def read_conllu(lines: Lines, name: str, pool: Pool) -> Iterator[Sentence]:
         words = [
             Word(
                 intern(row[FORM]),
-                pool[_value(row[UPOS]), _value(row[XPOS]), _value(row[LEMMA])],
+                _features(row, pool),
                 space_after,
                 None if row[HEAD] == EMPTY else int(row[HEAD]),
                 None if row[DEPREL] == EMPTY else intern(row[DEPREL]),
@@ -116,6 +116,11 @@ def read_conllu(lines: Lines, name: str, pool: Pool) -> Iterator[Sentence]:
         ]
         if words:
             yield Sentence(words, name, sentence.line, tuple(sentence.multiwords))
+
+
+def _features(row: list[str], pool: Pool) -> Features:
+    features = _value(row[UPOS]), _value(row[XPOS]), _value(row[LEMMA])
+    return pool.with_star(features, 2) if row[LEMMA] == BLANK else pool[features]
 
 
 def _value(column: str) -> str:

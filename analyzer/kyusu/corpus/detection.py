@@ -1,25 +1,24 @@
-"""What a corpus does not say of itself: its files, its format, and whether its text has spaces."""
+"""What a corpus does not say of itself: its files and their format."""
 
 import re
-import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
+from kyusu.corpus.columns import is_unidic
 from kyusu.corpus.conllu import N_COLUMNS
+from kyusu.corpus.inline import has_bars, tag_separator
 from kyusu.corpus.knp import is_knp
-from kyusu.corpus.types import Word
+from kyusu.corpus.kytea import is_kytea, is_partial
 from kyusu.errors import DataError, StrPath
 from kyusu.text.streams import STDIN
 
 _CONLLU_ROW = re.compile(r"[0-9]+([-.][0-9]+)?\t")
 _JSON_OPENING = re.compile(r'\s*(\[\s*)?\{\s*"[^"]+"\s*:')
-_TAGGED = re.compile(r".+/[^/\d][^/]*")
+_TAGGED = re.compile(r".+/[^/\d][^/]*|.+_[A-Z][^a-z_]*")
+_CONLLU_COMMENT = re.compile(r"# (\w+ =|newdoc|newpar)")
 _CORPUS_SUFFIXES = {".conllu", ".knp"}
 _NOT_A_CORPUS = re.compile(r"(readme|licen[cs]e|copying|notice)(\.|$)|.*(\.md|~)$", re.IGNORECASE)
-# The first words of the Unicode names of letters in scripts that are written without spaces.
-_UNSPACED = ("CJK", "HIRAGANA", "KATAKANA", "HALFWIDTH", "FULLWIDTH", "IDEOGRAPHIC", "BOPOMOFO")
-_UNSPACED_ALPHABETS = ("THAI", "LAO", "KHMER", "MYANMAR", "TIBETAN")
 
 
 def list_files(paths: Iterable[StrPath]) -> list[StrPath]:
@@ -52,35 +51,41 @@ def detect_format(lines: Sequence[str]) -> str:
     n_comments = votes.pop("comment", 0)
     if votes["knp"] and any(line.startswith("# S-ID") for line in lines):
         return "knp"
+    if not votes and (not n_comments or "EOS" in lines):
+        return "mecab"
     if not votes:
-        return "conllu" if n_comments else "mecab"
-    return votes.most_common(1)[0][0]
+        return "conllu" if any(map(_CONLLU_COMMENT.match, lines)) else "words"
+    found = votes.most_common(1)[0][0]
+    if found == "inline":
+        return _inline_format(lines)
+    return "unidic" if found in ("mecab", "chasen") and is_unidic(lines) else found
 
 
 def _line_format(line: str) -> str:
     if line.startswith("{") and line[1:].lstrip().startswith('"') and '":' in line:
         return "json"
     columns = line.split("\t")
-    if len(columns) >= N_COLUMNS - 2 and _CONLLU_ROW.match(line):
+    if len(columns) >= N_COLUMNS - 2 and _CONLLU_ROW.match(line) and _has_head(columns):
         return "conllu"
     if is_knp(line):
         return "knp"
-    if line.startswith("# "):
+    if line.startswith("# ") and len(columns) == 1:
         return "comment"
-    tokens = line.split()
-    if 2 * sum(bool(_TAGGED.fullmatch(token)) for token in tokens) > len(tokens):
-        return "tagged"
-    if len(columns) == 1 or not columns[1]:
-        return "chasen" if len(columns) >= 4 and columns[3] else "words"
-    return "chasen" if len(columns) >= 4 and columns[1].count(",") < 3 else "mecab"
+    if len(columns) == 1 or all(map(_TAGGED.fullmatch, line.split())):
+        return "inline"
+    if not columns[1]:
+        return "chasen" if len(columns) >= 4 and any(columns[3:5]) else "inline"
+    n_commas = columns[1].count(",") - columns[0].count(",")
+    return "chasen" if len(columns) >= 4 and n_commas < 3 else "mecab"
 
 
-def is_spaced(words: Iterable[Word]) -> bool:
-    """Tell whether most words are in a script that puts spaces between them."""
-    initials = Counter(word.surface[0] for word in words)
-    balance = sum(
-        -n if unicodedata.name(letter, "CJK").startswith(_UNSPACED + _UNSPACED_ALPHABETS) else n
-        for letter, n in initials.items()
-        if letter.isalpha()
-    )
-    return balance > 0
+def _has_head(columns: list[str]) -> bool:
+    """UniDic's line for a number also starts with digits and has eight columns."""
+    return len(columns) >= N_COLUMNS - 1 or columns[6] == "_" or columns[6].isdigit()
+
+
+def _inline_format(lines: Sequence[str]) -> str:
+    separator = tag_separator(lines)
+    if is_partial(lines) or (separator in ("/", None) and is_kytea(lines)):
+        return "kytea"
+    return "tagged" if separator else "bars" if has_bars(lines) else "words"

@@ -1,5 +1,6 @@
 """What `kyusu analyze -O json` writes."""
 
+import itertools
 import json
 from collections.abc import Iterator
 from sys import intern
@@ -12,14 +13,18 @@ from kyusu.lexicon.words import split_row
 
 
 def read_json(lines: Lines, name: str, pool: Pool) -> Iterator[Sentence]:
-    """Of an n-best list, only the first path counts."""
+    """Of an n-best list, only the first path counts, and of all words, those on the best path."""
     for number, line in lines:
         if not line.strip():
             continue
         try:
             record = json.loads(line)
             tokens = record["tokens"] if record.get("rank", 1) == 1 else []
+            tokens = [token for token in tokens if token.get("best", True)]
             words = [_word(token, record.get("text", ""), pool) for token in tokens]
+            for word, (token, following) in zip(words, itertools.pairwise(tokens), strict=False):
+                # White space that is a word must not be counted twice.
+                word.space_after &= following.get("start") != token.get("end")
         except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
             raise DataError(
                 "expected one JSON object a line, with `tokens`, as -O json writes it", name, number
@@ -37,5 +42,5 @@ def _word(token: dict[str, Any], text: str, pool: Pool) -> Word:
     if not surface or not (head is None or (isinstance(head, int) and head >= 0)):
         raise ValueError
     end = token.get("end", len(text))
-    space_after = text[end : end + 1] in (" ", "\t")
+    space_after = text[end : end + 1].isspace()
     return Word(intern(surface), pool[features], space_after, head, relation and intern(relation))

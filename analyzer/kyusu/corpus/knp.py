@@ -15,13 +15,21 @@ _SPACED_MORPHEME = re.compile(r"( |(?:\\ |[^ ])+) ((?:\\ |[^ ])+) ((?:\\ |[^ ])+
 # The Kyoto Corpus up to version 4 has no ids, and a star for a lemma that is the surface.
 _SHORT_MORPHEME = re.compile(r"([^ ]+) ([^ ]+) ([^ ]+) ([^ ]+) ([^ ]+) ([^ ]+) ([^ ]+)$")
 _PHRASE = re.compile(r"[*+] (?:\d+ )?-?\d+[DPIA](?: |$)|[*+]$")
-_ESCAPE = re.compile(r'\\([ ␣"#@t])')
-_ESCAPED = {"␣": " ", "t": "\t"}
+# Juman++ has printed a word with spaces in it, such as (^ ^), three times as it is.
+_REPEATED_MORPHEME = re.compile(r"(.{1,200}?) (\1) (\1)" + _TAG, re.ASCII)
+# These are escapes only where they are the whole field, so C:\temp stays as it is.
+_ESCAPES = {"\\t": "\t"} | {f"\\{mark}": mark for mark in '"#@<>'}
+_ESCAPED_SPACE = re.compile(r"\\[ ␣]")
+# Juman++ 2.0.0-rc3 prints some marks in full width, and notes that they were not.
+_WAS_HALF_WIDTH = re.compile(r'[ "<]元半角[ ">]')
+_HALF_WIDTH = {"\u3000": " ", "”": '"', "＜": "<", "＞": ">"}
 _MAX_CACHED_LINES = 200_000
 
 
 def is_knp(line: str) -> bool:
-    return bool(_MORPHEME.match(line) or _PHRASE.match(line)) and len(line) > 1
+    if match := _MORPHEME.match(line):
+        return not match[4].isdigit()
+    return bool(_PHRASE.match(line)) and len(line) > 1
 
 
 def read_knp(lines: Lines, name: str, pool: Pool) -> Iterator[Sentence]:
@@ -45,7 +53,7 @@ def read_knp(lines: Lines, name: str, pool: Pool) -> Iterator[Sentence]:
             # What is left of these marks are comments, phrases and JUMAN's other candidates.
             if line[0] == "#" or line.startswith("@ ") or _PHRASE.match(line):
                 continue
-            match = _SPACED_MORPHEME.match(line) or _SHORT_MORPHEME.match(line)
+            match = _odd_morpheme(line)
         if match is None:
             raise DataError(
                 "not a KNP line; expected surface, reading, lemma, then POS, sub-POS, "
@@ -53,19 +61,34 @@ def read_knp(lines: Lines, name: str, pool: Pool) -> Iterator[Sentence]:
                 name,
                 number,
             )
-        surface, reading, lemma, pos, sub_pos, type_, form = match.groups()
-        if "\\" in line:
-            surface, reading, lemma = map(_unescape, (surface, reading, lemma))
+        surface, features = _morpheme(match, pool)
         if surface.strip(" \t"):
-            lemma = surface if lemma == BLANK else lemma
-            words.append(Word(intern(surface), pool[pos, sub_pos, type_, form, lemma, reading]))
+            words.append(Word(surface, features))
             if len(parsed) < _MAX_CACHED_LINES:
-                parsed[line] = words[-1].surface, words[-1].features
+                parsed[line] = surface, features
         elif words:
             words[-1].space_after = True
     if words:
         yield Sentence(words, name, start)
 
 
+def _odd_morpheme(line: str) -> re.Match[str] | None:
+    patterns = _SPACED_MORPHEME, _REPEATED_MORPHEME, _SHORT_MORPHEME
+    return next(filter(None, (pattern.match(line) for pattern in patterns)), None)
+
+
+def _morpheme(match: re.Match[str], pool: Pool) -> tuple[str, Features]:
+    surface, reading, lemma, *tag = match.groups()
+    if "\\" in match[0]:
+        surface, reading, lemma = map(_unescape, (surface, reading, lemma))
+    if surface in _HALF_WIDTH and _WAS_HALF_WIDTH.search(match.string):
+        surface, reading, lemma = (_HALF_WIDTH.get(x, x) for x in (surface, reading, lemma))
+    # Only a symbol can have a star for its lemma; on another word it means "the same".
+    if lemma == BLANK and (match.re is _SHORT_MORPHEME or any(map(str.isalnum, surface))):
+        lemma = surface
+    features = (*tag, lemma, reading)
+    return intern(surface), pool.with_star(features, len(tag)) if lemma == BLANK else pool[features]
+
+
 def _unescape(text: str) -> str:
-    return _ESCAPE.sub(lambda match: _ESCAPED.get(match[1], match[1]), text)
+    return _ESCAPES.get(text) or _ESCAPED_SPACE.sub(" ", text)

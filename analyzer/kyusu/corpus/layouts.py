@@ -1,44 +1,69 @@
-"""Where the parts of a word stand in each format's features."""
+"""Where the parts of a word stand in a corpus's features, which its words must show."""
 
-from collections import Counter
+import re
 from collections.abc import Sequence
 
+from kyusu import data
 from kyusu.corpus.types import BLANK, Word
+from kyusu.lexicon.layouts import Row, count_spellings, layouts, recognize
 from kyusu.lexicon.settings import MAX_FIELDS, Fields
 
-UPOS_TAGS = frozenset(
-    "ADJ ADP ADV AUX CCONJ DET INTJ NOUN NUM PART PRON PROPN PUNCT SCONJ SYM VERB X".split()  # noqa: SIM905
-)
-_MIN_UNIDIC_FEATURES = 13
+# MeCab prints no more than this for an unknown word of UniDic.
+_SHORTEST_TAG = 6
 
 
-def format_fields(format: str, words: Sequence[Word]) -> Fields:
-    """Return the layout of a format. MeCab's and JSON have many, so `words` must show which."""
-    width = max((len(word.features) for word in words), default=0)
-    if format == "conllu" or (width == 3 and _starts_with_upos(words)):
-        return Fields(pos=[0, 1], lemma=2, upos=0, xpos=1)
-    if format == "chasen":
-        return Fields([0, 1, 2, 3], 4, 5, lemma=6, reading=7)
-    if width >= _MIN_UNIDIC_FEATURES:
-        return Fields([0, 1, 2, 3], 4, 5, lemma=7, reading=9, pronunciation=9)
-    lemma = _lemma_index(words)
-    if format == "knp" or (lemma == 4 and width >= 6):
-        return Fields([0, 1], 2, 3, lemma=4, reading=5)
-    if width >= 6 and lemma in (6, None):
-        named = [index if index < width else None for index in (6, 7, 8)]
-        return Fields([0, 1, 2, 3], 4, 5, *named)
-    return Fields(pos=list(range(min(lemma or width, MAX_FIELDS))), lemma=lemma)
+def is_upos(tag: str) -> bool:
+    return layouts()["universal"].allows("upos", tag)
 
 
-def _starts_with_upos(words: Sequence[Word]) -> bool:
-    return {word.features[0] for word in words if word.features} <= UPOS_TAGS | {BLANK}
+def find_fields(words: Sequence[Word], names: Sequence[str] | None) -> Fields:
+    """Return the layout of the words. `names` are those that their format allows; None is any."""
+    rows = [(word.surface, word.features) for word in words]
+    width = max((len(features) for _, features in rows), default=0)
+    for name in names or ():
+        if width in layouts()[name].widths:
+            return layouts()[name].fields(width)
+    if names is not None:
+        return _fields_by_looks(rows, width)
+    if known := recognize(rows, width, by_width=False):
+        return known
+    fields = _fields_by_looks(rows, width)
+    if width >= _SHORTEST_TAG and fields.lemma is None:
+        # The words are mostly unknown ones, whose rows are cut short.
+        ipadic = layouts()["ipadic"]
+        return (width >= ipadic.usual.start and recognize(rows, width)) or ipadic.fields(width)
+    return fields
 
 
-def _lemma_index(words: Sequence[Word]) -> int | None:
-    """Find the feature after the first that most often spells the word itself."""
-    counts = Counter(
-        word.features.index(word.surface, 1)
-        for word in words
-        if word.surface != BLANK and word.surface in word.features[1:]
-    )
-    return next((index for index, n in counts.most_common(1) if 4 * n >= len(words)), None)
+def _fields_by_looks(rows: Sequence[Row], width: int) -> Fields:
+    """A column in kana is the reading, and one that often spells the word is the lemma.
+
+    The POS is what stands before these, or else all the rest.
+    """
+    columns = range(min(width, MAX_FIELDS))
+    if width < 2:
+        return Fields(list(columns))
+    # The tag of a punctuation mark may well spell it.
+    rows = [row for row in rows if any(map(str.isalpha, row[0]))]
+    spelled = count_spellings(rows)
+    readings = [index for index in columns if _is_in_kana(rows, index)]
+    reading = readings[0] if readings else None
+    others = [index for index in columns if index not in readings]
+    lemma = max(others, key=spelled.__getitem__, default=None)
+    if lemma is not None and 4 * spelled[lemma] < max(len(rows), 1):
+        lemma = None
+    first = min((index for index in (lemma, reading) if index is not None), default=len(columns))
+    pos = list(range(first)) or [index for index in others if index != lemma]
+    return Fields(pos, lemma=lemma, reading=reading)
+
+
+def _is_in_kana(rows: Sequence[Row], index: int) -> bool:
+    """A lemma is in kana only where its word is, so words with other letters decide."""
+    is_kana = re.compile(data.load("corpora")["kana"]).fullmatch
+    filled = [
+        (surface, features[index])
+        for surface, features in rows
+        if index < len(features) and features[index] != BLANK and not surface.isascii()
+    ]
+    telling = [row for row in filled if not is_kana(row[0])] or filled
+    return 2 * sum(bool(is_kana(value)) for _, value in telling) > len(telling)

@@ -8,6 +8,17 @@ from kyusu.lexicon.settings import Fields
 BLANK = "*"
 
 
+class _Star(str):
+    __slots__ = ()
+
+    def __reduce__(self) -> str:
+        return "STAR"
+
+
+# A lemma that really is an asterisk. It equals BLANK, so test for it with `is`.
+STAR = _Star(BLANK)
+
+
 @dataclass(slots=True)
 class Word:
     surface: str

@@ -3,14 +3,15 @@
 import bisect
 import itertools
 import unicodedata
-from difflib import SequenceMatcher
 from typing import NamedTuple
 
 from kyusu.corpus.types import Corpus, Sentence
 from kyusu.errors import DataError
+from kyusu.evaluate.multiwords import Piece, pair_pieces
 
 UNPAIRED = -1
 _SHOWN_CHARS = 12
+_ZERO_WIDTH_SPACE = "\u200b"
 
 
 class Side:
@@ -24,14 +25,16 @@ class Side:
         self.token_starts = list(range(len(self.words) + 1))
         forms = [word.surface for word in self.words]
         inner: set[int] = set()
+        self.multiword_starts: set[int] = set()
         for sentence, start in zip(corpus.sentences, self.sentence_starts, strict=False):
             for first, end, form in sentence.multiwords:
                 forms[start + first] = form
+                self.multiword_starts.add(start + first)
                 inner.update(range(start + first + 1, start + end))
         if inner:
             self.token_starts = [index for index in self.token_starts if index not in inner]
             forms = [forms[index] for index in self.token_starts[:-1]]
-        self.forms = ["".join(form.split()) for form in forms]
+        self.forms = ["".join(form.replace(_ZERO_WIDTH_SPACE, "").split()) for form in forms]
 
     def sentence_index(self, word: int) -> int:
         return min(bisect.bisect(self.sentence_starts, word), len(self.corpus.sentences)) - 1
@@ -39,6 +42,19 @@ class Side:
     def sentence_at(self, offset: int) -> Sentence:
         token = bisect.bisect(list(itertools.accumulate(map(len, self.forms))), offset)
         return self.corpus.sentences[self.sentence_index(self.token_starts[token])]
+
+    def pieces(self) -> list[Piece]:
+        """Return each word that is not white space, with the span of its token."""
+        pieces = []
+        end = 0
+        for form, ends in zip(self.forms, itertools.pairwise(self.token_starts), strict=True):
+            start, end = end, end + len(form)
+            is_shared = ends[0] in self.multiword_starts
+            for index in range(*ends) if form else ():
+                surface = self.words[index].surface
+                spelling = surface if is_shared else "".join(surface.split())
+                pieces.append(Piece(index, start, end, is_shared, spelling.lower()))
+        return pieces
 
     def heads(self) -> list[int | None]:
         """Return each word's head as an index into `words`; a root is its own head."""
@@ -72,7 +88,13 @@ class Alignment:
         self.splits: list[Region] = []
         # White space is a word only where the gold corpus takes it for one.
         self.ignored: set[int] = set()
+        self.n_system_words = len(self.system.words)
         self._pair()
+        if self.gold.multiword_starts or self.system.multiword_starts:
+            self._pair_multiwords()
+        if "words" in (gold.format, system.format):
+            self.splits = [region for region in self.splits if not self._pair_spaced(region)]
+        self.n_system_words -= len(self.ignored)
 
     def _pair(self) -> None:
         gold_forms, system_forms = self.gold.forms, self.system.forms
@@ -103,24 +125,34 @@ class Alignment:
             else:
                 gold = range(gold_first, gold_starts[g])
                 system = range(system_first, system_starts[s])
-                n_tokens = g + s - _token(self.gold, gold_first) - _token(self.system, system_first)
-                self._pair_region(Region(gold, system), len(gold) + len(system) > n_tokens)
+                self.splits.append(Region(gold, system))
 
-    def _pair_region(self, region: Region, has_multiword: bool) -> None:
-        """The words of a multiword token have no spans, so they are paired by their spelling."""
-        if has_multiword:
-            gold = [self.gold.words[index].surface.lower() for index in region.gold]
-            system = [self.system.words[index].surface.lower() for index in region.system]
-            for g, s, size in SequenceMatcher(None, gold, system, False).get_matching_blocks():
-                for step in range(size):
-                    self.partners[region.gold[g + step]] = region.system[s + step]
-            if gold == system:
-                return
-        self.splits.append(region)
+    def _pair_multiwords(self) -> None:
+        """Pair all words anew, since a multiword token also bears on its neighbours."""
+        gold = self.gold.pieces()
+        for piece in gold:
+            self.partners[piece.word] = UNPAIRED
+        for ours, theirs in pair_pieces(gold, self.system.pieces()):
+            self.partners[ours.word] = theirs.word
+        self.splits = [
+            region
+            for region in self.splits
+            if [self.partners[index] for index in region.gold] != list(region.system)
+        ]
 
-
-def _token(side: Side, word: int) -> int:
-    return bisect.bisect_left(side.token_starts, word)
+    def _pair_spaced(self, region: Region) -> bool:
+        """The format `words` can only write a word with spaces as several, so that is right."""
+        gold = [self.gold.words[index].surface for index in region.gold]
+        system = [self.system.words[index].surface for index in region.system]
+        if self.system.corpus.format == "words" and len(gold) == 1 and gold[0].split() == system:
+            self.ignored.update(region.system[1:])
+        elif self.gold.corpus.format == "words" and len(system) == 1 and system[0].split() == gold:
+            self.n_system_words += len(gold) - 1
+        else:
+            return False
+        for index in region.gold:
+            self.partners[index] = region.system[0]
+        return True
 
 
 def _check_same_text(gold: Side, system: Side) -> None:

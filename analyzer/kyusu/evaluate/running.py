@@ -3,13 +3,17 @@
 import os
 from dataclasses import replace
 
-from kyusu.corpus.pool import Pool
+from kyusu.corpus.markup import MarkupError
+from kyusu.corpus.pool import Features, Pool
 from kyusu.corpus.reading import CorpusSource, load_corpus, paused_collector
-from kyusu.corpus.types import Corpus, Sentence, Word
+from kyusu.corpus.types import BLANK, Corpus, Sentence, Word
 from kyusu.errors import OptionError, StrPath, warn
+from kyusu.evaluate.models import names_model
 from kyusu.evaluate.scores import Scores
 from kyusu.evaluate.scoring import count_tags, score_with_counts
 from kyusu.evaluate.significance import sign_tests
+from kyusu.lexicon.chasen.layout import UNKNOWN_LABEL
+from kyusu.lexicon.settings import Fields
 from kyusu.output._token import Token
 from kyusu.pipeline.analyzer import Analyzer
 from kyusu.pipeline.spans import word_spans
@@ -30,13 +34,13 @@ def evaluate(
 ) -> Scores:
     """Score `model` (by default $KYUSU_MODEL or IPADIC), or else `system`, any tool's output.
 
-    `against` is a second system for sign tests: an Analyzer, a .kyusu file, or output. A word is
+    `against` is a second system for sign tests: anything that `model` may be, or output. A word is
     known if it is in the corpus `known`, or else in the model's lexicon. `gold_tokens` gives models
     the gold words to tag. `format` is that of `gold`, and `system_format` that of output files.
     """
     if model is not None and system is not None:
         raise OptionError("give either a model or a system's output; a second one goes in against")
-    if isinstance(against, str | os.PathLike) and os.fspath(against).endswith(".kyusu"):
+    if isinstance(against, str | os.PathLike) and names_model(against):
         against = Analyzer(against)
     if gold_tokens and system is not None and not isinstance(against, Analyzer):
         raise OptionError("gold tokens are given to a model, so they do not go with --system")
@@ -49,7 +53,7 @@ def evaluate(
         first = model if isinstance(model, Analyzer) else Analyzer(model)
     n_tags = []
     if known is not None:
-        n_tags = count_tags(corpus, load_corpus(known, None, encoding))
+        n_tags = count_tags(corpus, _read_known(known, format, encoding))
     elif analyzers := [source for source in (first, against) if isinstance(source, Analyzer)]:
         n_tags = count_tags(corpus, analyzers[0])
 
@@ -57,7 +61,7 @@ def evaluate(
         if isinstance(source, Analyzer):
             output = analyze_corpus(source, corpus, gold_tokens)
         else:
-            output = load_corpus(source, system_format, encoding)
+            output = _read_output(source, system_format, encoding)
         scores = score_with_counts(corpus, output, n_tags)
         _warn_of_other_tags(scores)
         return scores
@@ -69,6 +73,24 @@ def evaluate(
     return scores
 
 
+def _read_output(source: CorpusSource, format: str | None, encoding: str | None) -> Corpus:
+    try:
+        return load_corpus(source, format, encoding)
+    except MarkupError as error:
+        cause = error.cause.replace("give --format", "give --system-format")
+        raise MarkupError(cause, error.path, error.line) from None
+
+
+def _read_known(source: CorpusSource, format: str | None, encoding: str | None) -> Corpus:
+    """Its format is its own, but that of the gold corpus settles a doubt."""
+    try:
+        return load_corpus(source, None, encoding)
+    except MarkupError:
+        if format is None:
+            raise
+        return load_corpus(source, format, encoding)
+
+
 def _warn_of_other_tags(scores: Scores) -> None:
     ours, theirs = set(scores.details.gold_tags), scores.details.system_tags
     if len(ours) > 10 and 2 * sum(tag in ours for tag in theirs) < len(theirs):
@@ -76,7 +98,7 @@ def _warn_of_other_tags(scores: Scores) -> None:
     elif theirs:
         sides = scores.details.alignment.gold, scores.details.alignment.system
         gold, system = (side.corpus.fields.conjugation_form for side in sides)
-        if gold is not None and system is None:
+        if gold is not None and system is None and any(tag[-1] != BLANK for tag in ours):
             warn('the system gives no conjugation, so "all" counts each conjugated word wrong')
 
 
@@ -84,6 +106,7 @@ def analyze_corpus(analyzer: Analyzer, gold: Corpus, gold_tokens: bool = False) 
     """Analyze the raw text of each gold sentence, or with `gold_tokens` tag its words."""
     pool = Pool()
     fields = analyzer._engine.settings.fields
+    label = _unknown_tag(gold, fields)
     sentences = []
     with paused_collector():
         for sentence in track(gold.sentences, "analyzing"):
@@ -93,11 +116,20 @@ def analyze_corpus(analyzer: Analyzer, gold: Corpus, gold_tokens: bool = False) 
             else:
                 text = raw_text(sentence)
                 tokens = analyzer(text)
-            sentences.append(Sentence(_words(text, tokens, pool), sentence.path, sentence.line))
+            words = _words(text, tokens, pool, label)
+            sentences.append(Sentence(words, sentence.path, sentence.line))
             if gold_tokens and len(tokens) == len(sentence.words):
                 sentences[-1].multiwords = sentence.multiwords
     pool.pad(sentences)
     return Corpus(sentences, replace(fields), "model")
+
+
+def _unknown_tag(gold: Corpus, fields: Fields) -> Features | None:
+    """ChaSen prints a label in place of an unknown word's tag, so the model must do so too."""
+    words = (word for sentence in gold.sentences for word in sentence.words)
+    if gold.format != "chasen" or all(word.features[0] != UNKNOWN_LABEL for word in words):
+        return None
+    return (BLANK,) * min(fields.pos, default=0) + (UNKNOWN_LABEL,)
 
 
 def raw_text(sentence: Sentence) -> str:
@@ -108,7 +140,7 @@ def raw_text(sentence: Sentence) -> str:
     return Sentence(words).text
 
 
-def _words(text: str, tokens: list[Token], pool: Pool) -> list[Word]:
+def _words(text: str, tokens: list[Token], pool: Pool, unknown: Features | None) -> list[Word]:
     """What a dictionary skips as space, though it is none, goes with the next word."""
     words = []
     end = 0
@@ -118,7 +150,8 @@ def _words(text: str, tokens: list[Token], pool: Pool) -> list[Word]:
         )
         end = token.end
         space_after = text[end : end + 1] == " "
-        words.append(Word(surface, pool[token.features], space_after, token.head, token.relation))
+        features = unknown if unknown and token.unknown else token.features
+        words.append(Word(surface, pool[features], space_after, token.head, token.relation))
     if rest := text[end:].strip():
         words.append(Word(rest))
     return words

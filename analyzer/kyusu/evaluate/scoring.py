@@ -8,7 +8,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable
 from itertools import compress
 
-from kyusu.corpus.types import BLANK, Corpus, tag_indexes
+from kyusu.corpus.types import BLANK, STAR, Corpus, tag_indexes
 from kyusu.evaluate.alignment import UNPAIRED, Alignment, Side
 from kyusu.evaluate.measures import Confusion, Details, Measure, Ratio
 from kyusu.evaluate.scores import Scores
@@ -39,8 +39,8 @@ def score_with_counts(gold: Corpus, system: Corpus, n_tags: list[int]) -> Scores
     """`n_tags` is empty, or what `count_tags` returns."""
     alignment = Alignment(gold, system)
     right = {"segmentation": [partner != UNPAIRED for partner in alignment.partners]}
-    gold_tags = tags_of(alignment.gold.words, gold.fields, gold.fields)
-    system_tags = tags_of(alignment.system.words, system.fields, gold.fields)
+    gold_tags = tags_of(alignment.gold.words, gold, gold)
+    system_tags = tags_of(alignment.system.words, system, gold)
     if not _has_tags(gold_tags) or not _has_tags(system_tags):
         gold_tags, system_tags = [], []
     details = Details(alignment, gold_tags, system_tags, right, n_tags)
@@ -48,7 +48,7 @@ def score_with_counts(gold: Corpus, system: Corpus, n_tags: list[int]) -> Scores
     _judge_lemmas(details)
     right |= attachments(alignment)
 
-    n_words = len(alignment.system.words) - len(alignment.ignored), len(alignment.gold.words)
+    n_words = alignment.n_system_words, len(alignment.gold.words)
     levels = {level: Measure(sum(flags), *n_words) for level, flags in right.items()}
     scores = Scores(len(gold.sentences), levels, details)
     scores.depths = [levels["segmentation"], *(Measure(correct, *n_words) for correct in depths)]
@@ -94,19 +94,30 @@ def _judge_tags(details: Details) -> list[int]:
     ]
 
 
-def _lemmas(side: Side) -> list[str]:
+def _lemmas(side: Side) -> list[str | None]:
     index = side.corpus.fields.lemma
-    lemmas = [] if index is None else [feature(word.features, index) for word in side.words]
-    return lemmas if any(lemma != BLANK for lemma in lemmas) else []
+    values = [] if index is None else [feature(word.features, index) for word in side.words]
+    lemmas = [lemma if lemma != BLANK or lemma is STAR else None for lemma in values]
+    return lemmas if any(lemmas) else []
+
+
+def _system_lemmas(alignment: Alignment) -> list[str | None]:
+    """Take a word for its own lemma where a format cannot tell that from having none."""
+    always = alignment.gold.corpus.format in ("chasen", "unidic")
+    loses_stars = alignment.system.corpus.format not in ("conllu", "knp")
+    return [
+        lemma or (word.surface if always or (loses_stars and word.surface == BLANK) else None)
+        for lemma, word in zip(_lemmas(alignment.system), alignment.system.words, strict=False)
+    ]
 
 
 def _judge_lemmas(details: Details) -> None:
     """As in the CoNLL 2018 shared task, any lemma is right where the gold word has none."""
-    gold, system = _lemmas(details.alignment.gold), _lemmas(details.alignment.system)
+    gold, system = _lemmas(details.alignment.gold), _system_lemmas(details.alignment)
     if gold and system:
         right = details.right
         right["lemma"] = [
-            partner != UNPAIRED and lemma in (BLANK, system[partner])
+            partner != UNPAIRED and lemma in (None, system[partner])
             for lemma, partner in zip(gold, details.alignment.partners, strict=True)
         ]
         if "all" in right:

@@ -1,0 +1,48 @@
+import pytest
+
+from kyusu.corpus.reading import read_corpus
+from kyusu.lexicon.layouts import guess_fields
+from kyusu.lexicon.settings import Fields
+from kyusu.lexicon.words import Words
+
+FOUR = [0, 1, 2, 3]
+UNIDIC_10 = "助詞,係助詞,*,*,*,*,ハ,は,は,ワ"
+UNIDIC_17 = f"{UNIDIC_10},は,ワ,和,*,*,*,*"
+UNIDIC_27 = f"{UNIDIC_17},*,*,係助,ハ,ハ,ハ,ハ,*,動詞%F2@0,*"
+
+
+def of_dictionary(row):
+    words = Words()
+    words.add("は", row, 0, 0, 0)
+    return guess_fields(words)
+
+
+@pytest.mark.parametrize(
+    ("row", "fields"),
+    [
+        ("助詞,係助詞,*,*,*,*,は,ハ,ワ", Fields(FOUR, 4, 5, 6, 7, 8)),
+        ("助詞,係助詞,*,*,*,*,は,ハ,ワ,a,b,c,d,e,f,g,h", Fields(FOUR, 4, 5, 6, 7, 8)),
+        ("助詞,係助詞,*,*,*,*,は", Fields(FOUR, 4, 5, 6)),
+        ("助詞,副助詞,*,*,は,は,*", Fields([0, 1], 2, 3, 4, 5)),
+        ("助詞,副助詞,*,*,は,は", Fields([0, 1], 2, 3, 4, 5)),
+        (UNIDIC_10, Fields(FOUR, 4, 5, 7, 9, 9)),
+        (UNIDIC_17, Fields(FOUR, 4, 5, 7, 9, 9)),
+        (f"{UNIDIC_17},ハ,ハ,ハ,ハ,*,*,*,*,*", Fields(FOUR, 4, 5, 7, 17, 9)),
+        (f"{UNIDIC_17},ハ,ハ,ハ,ハ,*,*,*,*,*,1,2,3", Fields(FOUR, 4, 5, 7, 17, 9)),
+        (UNIDIC_27, Fields(FOUR, 4, 5, 7, 20, 9)),
+        (f"{UNIDIC_27},8059703733133824,29321", Fields(FOUR, 4, 5, 7, 20, 9)),
+        (f"{UNIDIC_10},ハ,和,は,ワ,ハ,ハ", Fields(FOUR, 4, 5, 7, 10, 9)),
+        ("ADP,助詞-係助詞,は", Fields([0, 1], lemma=2, upos=0, xpos=1)),
+        ("助詞,係助詞", Fields([0, 1])),
+    ],
+)
+def test_a_dictionary_and_a_corpus_agree(tmp_path, row, fields):
+    (tmp_path / "corpus").write_text(f"は\t{row}\nEOS\n", encoding="utf-8")
+    assert of_dictionary(row) == read_corpus(tmp_path / "corpus").fields == fields
+
+
+@pytest.mark.parametrize(
+    ("width", "reading"), [(5, None), (7, 5), (8, None), (9, 7), (17, 9), (26, 17), (29, 20)]
+)
+def test_a_dictionary_whose_rows_show_nothing_goes_by_its_width(width, reading):
+    assert of_dictionary(",".join("x" * width)).reading == reading
