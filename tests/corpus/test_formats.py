@@ -3,19 +3,9 @@
 import pytest
 
 from kyusu import DataError
-from kyusu.corpus.reading import read_corpus
 from kyusu.corpus.types import STAR
 from kyusu.lexicon.settings import Fields
 from treebank import conllu
-
-
-@pytest.fixture
-def read(tmp_path):
-    def read(text, **options):
-        (tmp_path / "corpus").write_text(text, encoding="utf-8")
-        return read_corpus(tmp_path / "corpus", **options)
-
-    return read
 
 
 def words(corpus):

@@ -23,15 +23,6 @@ EOS
 """
 
 
-@pytest.fixture
-def read(tmp_path):
-    def read(text, **options):
-        (tmp_path / "corpus").write_text(text, encoding="utf-8")
-        return read_corpus(tmp_path / "corpus", **options)
-
-    return read
-
-
 def words(corpus):
     return [(word.surface, *word.features) for s in corpus.sentences for word in s.words]
 
