@@ -1,5 +1,7 @@
 """The formats of other tools, each as its own tool defines it."""
 
+import json
+
 import pytest
 
 from kyusu import DataError
@@ -67,6 +69,7 @@ def test_a_tag_after_any_mark(read, mark):
 
 def test_tags_in_other_scripts_and_a_word_without_one(read):
     assert words(read("我_r 爱_v 北京_ns")) == [("我", "r"), ("爱", "v"), ("北京", "ns")]
+    assert words(read("我|r 北京|ns")) == [("我", "r"), ("北京", "ns")]
     assert words(read("猫_名詞 。_特殊")) == [("猫", "名詞"), ("。", "特殊")]
     assert words(read("dog_NN")) == [("dog", "NN")]
     with pytest.raises(DataError, match="corpus:2: expected word_TAG, not 'ran'"):
@@ -171,6 +174,12 @@ def test_only_space_after_itself_joins_words(read):
     notes = ["CorrectSpaceAfter=No", "A=b|SpaceAfter=No|C=d", "Note=SpaceAfter=No", "_"]
     rows = [f"{n} w _ X _ _ _ _ _ {note}\n" for n, note in enumerate(notes, 1)]
     assert read(conllu("".join(rows))).sentences[0].text == "w ww w"
+
+
+def test_json_has_a_space_wherever_its_offsets_leave_a_gap(read):
+    text = "a\u200bb\u3000c"
+    tokens = [{"surface": text[at], "start": at, "end": at + 1} for at in (0, 2, 3, 4)]
+    assert read(json.dumps({"text": text, "tokens": tokens})).sentences[0].text == "a b\u3000c"
 
 
 def test_json_with_all_words_gives_the_best_path(read):

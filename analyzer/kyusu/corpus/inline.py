@@ -46,7 +46,9 @@ def _count_tagged(tokens: Sequence[str], separator: str) -> int:
     # Other marks are also found inside words, as in học_sinh, so the tags must look like tags.
     is_tag = re.compile(rf"{data.load('corpora')['tag']}|[!-/:-@`]+").fullmatch
     n_likely = sum(bool(is_tag(tag)) for tag in tags)
-    if separator == _BAR:
+    # Words between bars have many to a token, and their last may pass for a tag.
+    n_bars = sum(token.count(_BAR) for token in tokens)
+    if separator == _BAR and (n_bars > 1.2 * len(tokens) or len(tokens) == 1):
         n_likely -= sum(token.count(_BAR) > 2 for token in tokens)
     elif len(tags) > 10 * len(set(tags)):
         n_likely = len(tags)

@@ -23,8 +23,9 @@ def read_json(lines: Lines, name: str, pool: Pool) -> Iterator[Sentence]:
             tokens = [token for token in tokens if token.get("best", True)]
             words = [_word(token, record.get("text", ""), pool) for token in tokens]
             for word, (token, following) in zip(words, itertools.pairwise(tokens), strict=False):
-                # White space that is a word must not be counted twice.
-                word.space_after &= following.get("start") != token.get("end")
+                # The offsets also show spaces of no width, and white space that is a word.
+                if "start" in following and "end" in token:
+                    word.space_after = following["start"] > token["end"]
         except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
             raise DataError(
                 "expected one JSON object a line, with `tokens`, as -O json writes it", name, number
