@@ -16,6 +16,15 @@ def cache_dir(tmp_path_factory):
         yield path
 
 
+@pytest.fixture(scope="session", autouse=True)
+def no_real_store():
+    """An S3 client that no mock has set up must find nothing but a closed port of this machine."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("AWS_EC2_METADATA_DISABLED", "true")
+        patch.setenv("AWS_ENDPOINT_URL", "http://127.0.0.1:9")
+        yield
+
+
 @pytest.fixture(scope="session")
 def kyusu():
     """Run the real command. Fails the test unless it exits with `status`, without a traceback."""

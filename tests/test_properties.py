@@ -19,7 +19,7 @@ from kyusu.text.reading import decode_blocks
 
 KINDS = ["mecab", "chasen", *samples.TRAINED]
 PIECES = [
-    *"\0\t \u3000\u0301\u309a\u200d\ufeff\u2028\x85\U000e0100\u0e33\u1100\u1161",
+    *"\0\t \u3000\u0301\u309a\u200b\u200d\ufeff\u2028\x85\U000e0100\u0e33\u1100\u1161",
     *'🍣🇫ﾊﾟ㌔…Ａa1,"\\#。が猫',
     *["はし", "星空", "渡った", "カピバラ", "EOS", "Tom"],
 ]
@@ -52,9 +52,9 @@ def assert_covered(text, tokens):
     for start, end, surface in tokens:
         assert reached <= start < end
         assert text[start:end] == surface
-        assert not text[reached:start].strip()
+        assert not text[reached:start].replace("\u200b", " ").strip()
         reached = end
-    assert not text[reached:].strip()
+    assert not text[reached:].replace("\u200b", " ").strip()
 
 
 def assert_one_result_a_line(data, output):

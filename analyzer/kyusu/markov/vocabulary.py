@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from kyusu.corpus.types import BLANK, Corpus, tag_indexes
+from kyusu.corpus.types import BLANK, STAR, Corpus, tag_indexes
 from kyusu.errors import DataError
 from kyusu.lexicon.settings import Fields
 from kyusu.lexicon.words import Words, quote_value, split_row
@@ -86,7 +86,7 @@ def number(items: Iterable[Any]) -> Ints:
 
 
 def _field(value: str) -> str:
-    return BLANK if value == BLANK else quote_value(value)
+    return BLANK if value == BLANK and value is not STAR else quote_value(value)
 
 
 class _Builder:
