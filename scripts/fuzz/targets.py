@@ -23,6 +23,7 @@ from kyusu.evaluate import score
 from kyusu.lexicon import compact
 from kyusu.lexicon.build import build_sections
 from kyusu.lexicon.sources import find_source, read_source
+from kyusu.lexicon.user.formats import FORMATS as USER_FORMATS
 from kyusu.model.file import ModelFile
 from kyusu.pipeline.filtering import Filter, FilterOptions
 from kyusu.text.reading import read_blocks
@@ -33,6 +34,15 @@ _USER_WORDS = [
     "星空珈琲\nBlue Moon,名詞-固有名詞-組織,ブルームーン\n"
     '"1,2番線",,,,名詞,一般\n森,1,1,-50,名詞\n',
     "surface\tpos\treading\tcost\n花猫\t名詞\tハナネコ\t10\n",
+    "!Microsoft IME Dictionary Tool\nはなねこ\t花猫\t固有名詞\nねこ\t猫\tら行五段\nく\t黒\t37*\n",
+    "# a note\n黒い犬,黒い 犬,クロイ イヌ,カスタム名詞\n猫,猫,ネコ,名詞\n",
+    "猫る,1,1,9,猫る,動詞,一般,*,*,五段-ラ行,終止形-一般,ネコル,猫る,0,A,*,*,*\n"
+    "猫\\u002c,-1,-1,0,猫,名詞,普通名詞,一般,*,*,*,ネコ,猫,*,*,*,*,*\n",
+    "(品詞 (動詞 自立))\n((見出し語 (猫く 10) 犬く) (読み {ネコク/ク}) (活用型 五段))\n",
+    "花猫 5 n\n黒犬 nz\nBlue Moon 7\n",
+    "花猫\t12\n犬\t3.5\tn\n",
+    "花猫,ハナネコ\n猫,ビョウ,形容動詞\n",
+    "猫く,動詞,ネコク\n猫っ,1288,1288,5,動詞,自立,*,*,五段・ラ行,連用タ接続,猫る,ネコッ,ネコッ\n",
 ]
 _TEMPLATES = {
     "mecab": r"%m\t%f[0,1] %F-[0,1,7] %H %c %pS%ps %pe %pC %pn %phl %pP %pA %ppi %S %L %s%%\n",
@@ -163,11 +173,14 @@ class Targets:
     def user_words(self, random: Random) -> None:
         engine = self._engines[random.choice(["mecab", "chasen", "grouped", "interpolated"])]
         if random.random() < 0.2:
-            path = self._write("user.dic", mutate_binary(self._binaries["sys.dic"], random))
+            system = self._binaries["sys.dic"]
+            as_user = system[:8] + b"\1" + system[9:]  # the header's third word is its kind
+            path = self._write("user.dic", mutate_binary(as_user, random))
             engine = self._engines["mecab"]
         else:
             path = self._write("user.csv", mutate_file(random.choice(_USER_WORDS), random))
-        analyze(engine.with_user_words([path]), FilterOptions("json"))
+        name = random.choice(list(USER_FORMATS)) if random.random() < 0.3 else None
+        analyze(engine.with_user_words([path], None, name), FilterOptions("json"))
 
     def corpora(self, random: Random) -> None:
         path = self._write("corpus", mutate_file(random.choice(self._corpora), random))

@@ -8,6 +8,7 @@ from kyusu.atomic import write_atomically
 from kyusu.cli import options
 from kyusu.errors import DataError, OptionError
 from kyusu.explain.findings import examine
+from kyusu.explain.losers import find_losers
 from kyusu.explain.table import explain_lines
 from kyusu.pipeline.spans import read_partial
 from kyusu.text.reading import Decoding, read_text
@@ -57,8 +58,10 @@ def command(text: str, svg: str | None, n_paths: int, partial: bool, **values: A
         raise OptionError("explain takes one sentence, and this text has several lines")
     if len(text) > MAX_TEXT_CHARS:
         raise OptionError(f"explain takes one sentence of at most {MAX_TEXT_CHARS:,} characters")
-    findings = examine(engine, text, spans, values["input"] == "tokens", n_paths)
-    click.echo("\n".join(explain_lines(findings)).rstrip("\n"))
+    given_tokens = values["input"] == "tokens"
+    findings = examine(engine, text, spans, given_tokens, n_paths)
+    losers = find_losers(engine, findings, spans, given_tokens)
+    click.echo("\n".join(explain_lines(findings, losers)).rstrip("\n"))
     if svg:
         from kyusu.explain.svg import draw
 

@@ -15,6 +15,10 @@ from kyusu.pipeline.threads import available_cores
 Function = TypeVar("Function", bound=Callable[..., Any])
 _TEMPLATE_PARTS = ("node", "unknown", "bos", "eos", "eon")
 _MAX_THREADS = 1024
+# Those of lexicon/user/formats, which a command without user words should not have to import.
+USER_FORMATS = (
+    "csv", "mecab", "words", "readings", "counts", "jieba", "ime", "kuromoji", "sudachi", "chasen",
+)  # fmt: skip
 
 
 def combine(*options: Callable[[Function], Function]) -> Callable[[Function], Function]:
@@ -62,7 +66,13 @@ engine_options = combine(
         type=click.Path(readable=False),
         multiple=True,
         metavar="FILE",
-        help="Words to add: a CSV file or a compiled MeCab user dictionary. Repeatable.",
+        help="Words to add: a list in any common format, or a compiled MeCab user dictionary. "
+        "Repeatable.",
+    ),
+    click.option(
+        "--user-format",
+        type=click.Choice(USER_FORMATS),
+        help="The format of user words. [default: detected]",
     ),
     click.option(
         "--user-encoding", metavar="NAME", help="The encoding of user words. [default: detected]"
@@ -143,15 +153,13 @@ def make_engine(values: dict[str, Any]) -> Engine:
         values["normalize"], values["max_grouping"] or None, values["revise"], values["parse"]
     )
     engine = Engine(open_model(values["model"]), options)
-    if not values["user_words"]:
-        return engine
     # MeCab takes several files as one argument, with commas between them.
     files = [
         Path(part)
         for name in values["user_words"]
         for part in ([name] if Path(name).exists() else name.split(","))
     ]
-    return engine.with_user_words(files, values["user_encoding"])
+    return engine.with_user_words(files, values["user_encoding"], values["user_format"])
 
 
 def make_filter_options(values: dict[str, Any]) -> FilterOptions:

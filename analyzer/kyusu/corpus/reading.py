@@ -1,12 +1,11 @@
 """Read annotated corpora of any format into one `Corpus`."""
 
-import contextlib
-import gc
 import itertools
 import os
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
+from kyusu.collector import paused_collector
 from kyusu.corpus.columns import read_chasen, read_mecab, read_unidic
 from kyusu.corpus.conllu import read_conllu
 from kyusu.corpus.detection import detect_format, list_files
@@ -124,18 +123,6 @@ def _refuse(finding: Finding | None, name: str, format: str) -> None:
             name,
             finding.line,
         )
-
-
-@contextlib.contextmanager
-def paused_collector() -> Iterator[None]:
-    """Words form no cycles, and collecting while millions are made would double the time."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
 
 
 def _words(sentences: Iterable[Sentence]) -> Iterator[Word]:

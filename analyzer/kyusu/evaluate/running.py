@@ -3,9 +3,10 @@
 import os
 from dataclasses import replace
 
+from kyusu.collector import paused_collector
 from kyusu.corpus.markup import MarkupError
 from kyusu.corpus.pool import Features, Pool
-from kyusu.corpus.reading import CorpusSource, load_corpus, paused_collector
+from kyusu.corpus.reading import CorpusSource, load_corpus
 from kyusu.corpus.types import BLANK, Corpus, Sentence, Word
 from kyusu.errors import OptionError, StrPath, warn
 from kyusu.evaluate.models import names_model

@@ -3,15 +3,17 @@
 import itertools
 from collections.abc import Iterator, Sequence
 
-from kyusu.explain.findings import Findings, Route, key, printable, tag_of, width_of
+from kyusu.explain.findings import Findings, Route, key, keys, printable, tag_of, width_of
+from kyusu.explain.losers import Losers
 from kyusu.output._token import Token
 
 _HEADINGS = ["word", "tag", "conn", "cost", "total"]
 _NUMBER_COLUMNS = {3, 4, 5, 9, 10, 11}
+_MAX_LOSERS_DRAWN = 3
 _BLANK = [""] * len(_HEADINGS)
 
 
-def explain_lines(findings: Findings) -> Iterator[str]:
+def explain_lines(findings: Findings, losers: Losers | None = None) -> Iterator[str]:
     best, *others = findings.routes
     if not others:
         yield f"Best path: cost {best.cost}. There is no other."
@@ -20,6 +22,8 @@ def explain_lines(findings: Findings) -> Iterator[str]:
         name = "Runner-up" if rank == 2 else f"Path {rank}"
         yield from _compare(best, other, name, findings.ties)
         yield ""
+    if losers is not None:
+        yield from _lost(findings, losers)
     if findings.is_revised:
         yield "Revised after the search:"
         for before, after in _stretches(best.tokens, findings.answer):
@@ -29,6 +33,23 @@ def explain_lines(findings: Findings) -> Iterator[str]:
     if findings.answer and findings.answer[0].head is not None:
         yield "Dependency tree:"
         yield from _tree(findings.answer)
+
+
+def _lost(findings: Findings, losers: Losers) -> Iterator[str]:
+    best, shown = findings.routes[0], [keys(route.tokens) for route in findings.routes]
+    for rank, (word, route) in enumerate(losers.routes):
+        surface, gap = printable(word.surface), route.cost - best.cost
+        yield f"The user word {surface} lost by {gap}: it wins at a cost below {word.cost - gap}."
+        if rank < _MAX_LOSERS_DRAWN and keys(route.tokens) not in shown:
+            yield from _compare(best, route, f"With {surface}", findings.ties)
+            yield ""
+    for surface in losers.absent:
+        yield (
+            f"The user word {printable(surface)} is no candidate here: "
+            "it would cut a run of letters or digits, or no word can end before it."
+        )
+    if losers.absent or len(losers.routes) > _MAX_LOSERS_DRAWN:
+        yield ""
 
 
 def _compare(best: Route, other: Route, name: str, ties: str) -> Iterator[str]:

@@ -2,7 +2,7 @@
 
 cimport cython
 from cpython.memoryview cimport PyMemoryView_GET_BUFFER
-from libc.stdint cimport uint32_t, uint64_t
+from libc.stdint cimport UINT64_MAX, int64_t, uint32_t, uint64_t
 
 from kyusu._native cimport NONE
 
@@ -136,37 +136,48 @@ cdef class Lexicon:
 
     def kinds(self):
         """Return an entry with the mean cost for each left, right and POS id, and their counts."""
-        cdef dict found = {}
-        cdef list kind
-        cdef uint32_t i
+        cdef dict numbers = {}
+        cdef list firsts = []
+        cdef uint32_t i, number, n_words = self.table.n_words
+        cdef uint64_t key
         cdef WordIds ids
-        for i in range(self.table.n_words):
+        # Nearly every left id has one kind, so remembering its last one spares the dict.
+        cdef uint64_t[::1] last_keys = array("Q", [UINT64_MAX]) * (1 << 16)
+        cdef uint32_t[::1] last_numbers = array("I", [0]) * (1 << 16)
+        cdef uint32_t[::1] counts = array("I", [0]) * n_words
+        cdef int64_t[::1] costs = array("q", [0]) * n_words
+        for i in range(n_words):
             ids = self.table.ids[self.table.entries[i].word]
             key = <uint64_t>ids.left << 32 | <uint64_t>ids.right << 16 | ids.pos
-            kind = found.get(key)
-            if kind is None:
-                kind = found[key] = [0, 0, self.table.entries[i].word]
-            kind[0] += 1
-            kind[1] += self.table.entries[i].cost
+            if last_keys[ids.left] != key:
+                last_keys[ids.left] = key
+                last_numbers[ids.left] = numbers.setdefault(key, len(numbers))
+                if len(numbers) > len(firsts):
+                    firsts.append(self.table.entries[i].word)
+            number = last_numbers[ids.left]
+            counts[number] += 1
+            costs[number] += self.table.entries[i].cost
         words = Words()
-        for count, cost, i in found.values():
+        for number, i in enumerate(firsts):
             ids = self.table.ids[i]
             features = decode_text(pool_text(self.table.features, i))
-            words.add("", features, ids.left, ids.right, cost // count, ids.pos)
-        return words, [kind[0] for kind in found.values()]
+            mean = <object>costs[number] // counts[number]
+            words.add("", features, ids.left, ids.right, mean, ids.pos)
+        return words, [counts[number] for number in range(len(firsts))]
 
-    def surfaces(self):
-        """Return every surface, sorted."""
+    def surfaces(self, right_ids=None):
+        """Return every surface, sorted; with `right_ids`, those with an entry that has one."""
         cdef const Cell* cells = self.table.cells
         cdef uint32_t i, index, parent
-        cdef dict characters = {
-            self.table.codes[i]: chr(i)
-            for i in range(min(self.table.last_code_point, 0x110000))
-            if self.table.codes[i]
-        }
+        cdef dict characters = characters_by_code(&self.table)
+        cdef bytearray is_wanted = bytearray(1 << 16)
         cdef list surfaces = [], letters
+        for i in right_ids or ():
+            is_wanted[i] = True
         for i in range(self.n_cells):
-            if cells[i].n_entries == 0:
+            if cells[i].n_entries == 0 or (
+                right_ids is not None and not has_right_id(&self.table, cells + i, is_wanted)
+            ):
                 continue
             letters, index = [], i
             while index != 0:
@@ -179,6 +190,40 @@ cdef class Lexicon:
             surfaces.append("".join(letters))
         surfaces.sort()
         return surfaces
+
+    def starting_with(self, prefixes):
+        """Return the surfaces that start with any of `prefixes`, sorted."""
+        cdef const Cell* cells = self.table.cells
+        cdef const Cell* cell
+        cdef dict characters = characters_by_code(&self.table)
+        cdef uint32_t last_code = max(characters, default=0), index, code
+        cdef list waiting = []
+        cdef set found = set()
+        for prefix in prefixes:
+            cell = self.find(prefix)
+            if cell != NULL:
+                waiting.append((cell - cells, prefix))
+        while waiting:
+            index, surface = waiting.pop()
+            if cells[index].n_entries:
+                found.add(surface)
+            for code in range(1, last_code + 1 if cells[index].base or index == 0 else 0):
+                if cells[cells[index].base + code].parent == index:
+                    waiting.append((cells[index].base + code, surface + characters.get(code, "")))
+        return sorted(found)
+
+
+cdef dict characters_by_code(const Table* table):
+    cdef uint32_t i, n_code_points = min(table.last_code_point, 0x110000)
+    return {table.codes[i]: chr(i) for i in range(n_code_points) if table.codes[i]}
+
+
+cdef bint has_right_id(const Table* table, const Cell* cell, const char* is_wanted) noexcept:
+    cdef uint32_t word
+    for word in range(cell.first, cell.first + cell.n_entries):
+        if is_wanted[table.ids[word].right]:
+            return True
+    return False
 
 
 cdef add_entries(const Table* table, const Cell* cell, str surface, words):

@@ -43,6 +43,10 @@ class Layout:
         named = {name: index for index, names in columns for name in names if name in parts}
         return Fields([index for index, names in columns if "pos" in names], **named)
 
+    def labels(self, width: int) -> dict[str, int]:
+        """Return the index of each name among the first `width` features."""
+        return {name: i for i, names in enumerate(self._columns[:width]) for name in names}
+
     def allows(self, name: str, value: str) -> bool:
         return bool(self._patterns[self._index(name)].fullmatch(value))
 

@@ -13,7 +13,9 @@ from kyusu.output.steps import Join, Show, Step, Template, When
 BUILT_IN = ("mecab", "chasen", "wakati", "yomi", "json", "conllu", "dump", "em", "none")
 
 
-def make_writer(settings: Settings, name: str | None, parts: Mapping[str, str]) -> Writer:
+def make_writer(
+    settings: Settings, name: str | None, parts: Mapping[str, str], has_user_words: bool = False
+) -> Writer:
     """Return the writer of format `name`, or of the dictionary's default if it is None.
 
     `parts` holds the user's templates, which replace those of the format.
@@ -33,7 +35,21 @@ def make_writer(settings: Settings, name: str | None, parts: Mapping[str, str]) 
     changed: dict[str, Any] = {part: mecab.compile_template(text) for part, text in parts.items()}
     if "node" in changed:
         changed.setdefault("unknown", changed["node"])
-    return TemplateWriter(_template(settings, name)._replace(**changed))
+    template = _template(settings, name)
+    if name == "yomi" and has_user_words:
+        template = _dropping_no_word(template)
+    return TemplateWriter(template._replace(**changed))
+
+
+def _dropping_no_word(yomi: Template) -> Template:
+    """A dictionary's own format counts on each word's reading, which a user word may not have."""
+    node: list[Step] = [
+        When("field", [step], [Show("surface")], step.indexes[0])
+        if isinstance(step, Join) and len(step.indexes) == 1
+        else step
+        for step in yomi.node
+    ]
+    return yomi._replace(node=node, unknown=yomi.unknown or node)
 
 
 def _structured_writer(fields: Fields, name: str) -> Writer:

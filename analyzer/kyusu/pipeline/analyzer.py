@@ -36,7 +36,8 @@ class Analyzer:
     """Splits text into tokens. Threads can share one, and it can be pickled.
 
     `model` is a model file, a MeCab or ChaSen dictionary, or None for $KYUSU_MODEL or IPADIC.
-    Each item of `user_words` is a file, a CSV row, or a sequence of that row's fields.
+    Each item of `user_words` is a file, a CSV row, or a sequence of that row's fields. Their
+    format and encoding are detected, unless `user_format` and `user_encoding` name them.
     `normalize` is "none", "marks" or "nfkc".
     """
 
@@ -49,12 +50,15 @@ class Analyzer:
         max_grouping: int | None = None,
         revise: bool = True,
         parse: bool = True,
+        user_format: str | None = None,
+        user_encoding: str | None = None,
     ) -> None:
         if isinstance(user_words, str | os.PathLike):
             user_words = [user_words]
         name = portable_name(model)
         engine = Engine(open_model(name), EngineOptions(normalize, max_grouping, revise, parse))
-        self._start(engine.with_user_words(list(user_words or ())), name)
+        sources = list(user_words or ())
+        self._start(engine.with_user_words(sources, user_encoding, user_format), name)
 
     @classmethod
     def _from_engine(cls, engine: Engine) -> "Analyzer":
@@ -163,8 +167,9 @@ class Analyzer:
             file = open_model(state["name"])
         user_file = ModelFile(state["user_words"]) if state["user_words"] else None
         engine = Engine(file, EngineOptions(**state["options"]), user_file)
-        if user_file and engine.file.checksum != state["checksum"]:
+        if engine.file.checksum != state["checksum"]:
             raise OptionError(
-                f"the model {state['name']} has changed since the Analyzer was pickled"
+                f"the model {state['name']} has changed since the Analyzer was pickled; "
+                "make a new Analyzer"
             )
         self._start(engine, state["name"])

@@ -1,9 +1,11 @@
 """A loaded model with its options, from which workers are made."""
 
+import os
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any, NamedTuple
 
-from kyusu.errors import OptionError, StrPath
+from kyusu.errors import DataError, OptionError, StrPath
 from kyusu.lattice._tables import Tables
 from kyusu.lexicon._lexicon import Lexicon
 from kyusu.lexicon.folding import for_nfkc, settings_of
@@ -62,17 +64,42 @@ class Engine:
         user = Lexicon(user_file, "words") if user_file else None
         self.tables = Tables(file, self.settings, user)
 
-    def with_user_words(self, sources: Sequence[Any], encoding: str | None = None) -> "Engine":
-        """Return an engine that also knows the words of these files and rows."""
+    def with_user_words(
+        self, sources: Sequence[Any], encoding: str | None = None, format: str | None = None
+    ) -> "Engine":
+        """Return an engine that also knows the words of these files and rows.
+
+        Without any, it knows those that the dictionary's dicrc names, as MeCab does.
+        """
+        sources = sources or self._files_of_dicrc()
         if not sources:
             return self
+        from kyusu.collector import paused_collector
         from kyusu.lexicon.user import UserWords
 
-        worker = Worker(self.tables, self.options.normalize)
-        words = UserWords(self.file, lambda text: worker.paths(text, None, Mode())[0][1])
-        for source in sources:
-            words.add(source, encoding)
-        return Engine(self.file, self.options, words.pack(self.options.normalize))
+        # Stages that come after the search change no cost.
+        plain = self.options._replace(revise=False, parse=False)
+        worker, best = Engine(self.file, plain).new_worker(), Mode()
+        words = UserWords(
+            self.file,
+            lambda text: worker.paths(text, None, best)[0][1],
+            lambda text, n: worker.paths(text, None, Mode(n_best=n) if n > 1 else best),
+        )
+        with paused_collector():
+            for source in sources:
+                words.add(source, encoding, format)
+            return Engine(self.file, self.options, words.pack(self.options.normalize))
+
+    def _files_of_dicrc(self) -> list[Path]:
+        files = [Path(name) for name in self.settings.extras.get("userdic", ())]
+        for file in files:
+            if not os.access(file, os.F_OK):
+                raise DataError(
+                    "no such file, but the dictionary's dicrc names it as userdic; "
+                    "give its whole path there, or give -u",
+                    file,
+                )
+        return files
 
     def new_worker(self) -> Worker:
         worker = Worker(self.tables, self.options.normalize)

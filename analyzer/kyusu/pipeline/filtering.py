@@ -36,7 +36,9 @@ class Filter:
         self.engine = engine
         self.options = options
         self.decoding = Decoding(options.encoding, options.errors, engine)
-        self.writer = make_writer(engine.settings, options.format, dict(options.templates))
+        self.writer = make_writer(
+            engine.settings, options.format, dict(options.templates), engine.user_file is not None
+        )
         self.mode = Mode(
             n_best=options.n_best if options.n_best > 1 else 0,
             all_words=options.all_words or options.format == "em",

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from kyusu.atomic import write_atomically
-from kyusu.corpus.reading import CorpusSource, load_corpus, paused_collector
+from kyusu.collector import paused_collector
+from kyusu.corpus.reading import CorpusSource, load_corpus
 from kyusu.corpus.types import Corpus
 from kyusu.errors import DataError, OptionError, StrPath, warn
 from kyusu.model.file import Sections, write_model

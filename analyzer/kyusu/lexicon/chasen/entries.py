@@ -25,11 +25,9 @@ _JAPANESE = {
     "複合語": "COMPOUND",
     "デフォルト品詞コスト": "DEF_POS_COST",
 }
-_KEYS: dict[Expression, str] = {
-    name: key for word, key in _JAPANESE.items() for name in (word, key)
-}
+KEYS: dict[Expression, str] = {name: key for word, key in _JAPANESE.items() for name in (word, key)}
 _LISTS = ("LEX", "COMPOUND", "POS")
-_ALTERNATIVES = re.compile(r"\{([^{}/]*)/[^{}]*\}")
+ALTERNATIVES = re.compile(r"\{([^{}/]*)/[^{}]*\}")
 _NO_DETAILS = [""] * len(Details)
 # Few rows need quotes, and one search tells faster than a look at each field.
 _needs_quotes = re.compile(r'[,"* \t]').search
@@ -68,7 +66,7 @@ class EntryReader:
 
     def add(self, statement: Items) -> None:
         if statement and isinstance(statement[0], str):
-            key = _KEYS.get(statement[0])
+            key = KEYS.get(statement[0])
             if key == "POS" and len(statement) == 2:
                 self._pos = self._grammar.pos_id(statement[1])
             elif key == "DEF_POS_COST" and len(statement) == 2:
@@ -95,7 +93,7 @@ class EntryReader:
         texts: dict[str, str] = {}
         lists: dict[str, Items] = {}
         for item in as_list(expression, "an entry"):
-            key = _KEYS.get(item[0]) if isinstance(item, tuple) and len(item) > 1 else None
+            key = KEYS.get(item[0]) if isinstance(item, tuple) and len(item) > 1 else None
             if key is None or isinstance(item, str):
                 raise DataError(f"expected a field such as (読み ...), not {show(item)}")
             if key in _LISTS:
@@ -167,7 +165,7 @@ class EntryReader:
         details = _NO_DETAILS.copy()
         if "{" in form.reading or "{" in form.pronunciation:
             details[Details.READINGS : Details.INFO] = sounds
-            sounds = tuple(_ALTERNATIVES.sub(r"\1", sound) for sound in sounds)
+            sounds = tuple(ALTERNATIVES.sub(r"\1", sound) for sound in sounds)
         if conjugation:
             details[: Details.READINGS] = str(conjugation.id), str(form_number), *sounds[2:]
         if "INFO" in entry.texts:

@@ -11,13 +11,14 @@ from kyusu.errors import DataError, OptionError, warn
 from kyusu.lexicon import dictionary as model
 from kyusu.lexicon.dictionary import Category, CharClasses, Connections, Dictionary
 from kyusu.lexicon.mecab._darts import read_keys
-from kyusu.lexicon.mecab.dicrc import make_settings, read_dicrc
+from kyusu.lexicon.mecab.dicrc import hide_unknown_features, make_settings, read_dicrc
 from kyusu.lexicon.words import Words
 from kyusu.text.encodings import BAD, canonical_name, decoder
 
 _HEADER = struct.Struct("<10I32s")
 _SIZE_MASK = 0xEF718F77
 _VERSION = 102
+_USER_KIND = 1
 _TOKEN = np.dtype(
     [("left", "<u2"), ("right", "<u2"), ("pos", "<u2"), ("cost", "<i2"), ("at", "<u4"), ("", "<u4")]
 )
@@ -38,6 +39,7 @@ def read_compiled(folder: Path) -> Dictionary:
     for name, file in ("sys.dic", system), ("unk.dic", unknown):
         check_ids(file, costs.shape, folder / name)
     options = read_dicrc(folder / "dicrc", None)
+    hide_unknown_features(unknown.words, options)
     return Dictionary(
         system.words,
         unknown.words,
@@ -57,17 +59,19 @@ def check_ids(file: WordFile, shape: tuple[int, ...], path: Path) -> None:
         raise DataError("it was compiled for another dictionary's matrix; compile it again", path)
 
 
-def read_word_file(path: Path) -> WordFile:
-    """Read a system, user or unknown-word dictionary."""
+def read_word_file(path: Path, is_user: bool = False) -> WordFile:
+    """Read a system, user or unknown-word dictionary; with `is_user`, refuse the other two."""
     data = _read(path)
     if len(data) < _HEADER.size:
         raise _damaged(path, "it is too short")
-    size, version, _, n_tokens, n_right, n_left, *sizes, _, charset = _HEADER.unpack_from(data)
+    size, version, kind, n_tokens, n_right, n_left, *sizes, _, charset = _HEADER.unpack_from(data)
     trie_size, tokens_size, pool_size = sizes
     if size ^ _SIZE_MASK != len(data) or _HEADER.size + sum(sizes) != len(data):
         raise _damaged(path, "its size is not what its header says")
     if version != _VERSION:
         raise _damaged(path, f"it has version {version}, not {_VERSION}")
+    if is_user and kind != _USER_KIND:
+        raise DataError("this is part of a system dictionary; give its folder to -d, not -u", path)
     if trie_size % 8 or tokens_size != n_tokens * _TOKEN.itemsize:
         raise _damaged(path, "its parts have the wrong sizes")
     encoding = _encoding(charset, path)

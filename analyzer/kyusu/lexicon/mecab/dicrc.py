@@ -6,7 +6,7 @@ from pathlib import Path
 from kyusu.errors import DataError
 from kyusu.lexicon.layouts import guess_fields
 from kyusu.lexicon.settings import Settings
-from kyusu.lexicon.words import Words
+from kyusu.lexicon.words import Words, split_row
 from kyusu.text.reading import Decoding, read_lines
 
 FORMAT_KEYS = {"node": "node", "unk": "unknown", "bos": "bos", "eos": "eos", "eon": "eon"}
@@ -38,4 +38,12 @@ def make_settings(folder: Path, options: dict[str, str], words: Words) -> Settin
     for key, template in options.items():
         if match := _FORMAT_KEY.fullmatch(key):
             settings.formats.setdefault(match[2], {})[FORMAT_KEYS[match[1]]] = template
+    if names := [name.strip() for name in split_row(options.get("userdic", "")) if name.strip()]:
+        settings.extras["userdic"] = names
     return settings
+
+
+def hide_unknown_features(unknown: Words, options: dict[str, str]) -> None:
+    """Give every unknown word the features of `unk-feature`, if the dicrc has any."""
+    if features := options.get("unk-feature"):
+        unknown.features = [features] * len(unknown)

@@ -37,6 +37,20 @@ def is_header(fields: list[str]) -> bool:
 
 def parse_row(fields: list[str], n_right_ids: int, n_left_ids: int) -> Row:
     """Check the result of `split_row(line, 4)`. The caller adds the place to any error."""
+    row = parse_numbers(fields)
+    check_ids(row, n_right_ids, n_left_ids)
+    return row
+
+
+def check_ids(row: Row, n_right_ids: int, n_left_ids: int) -> None:
+    sides = ("left", row.left_id, n_left_ids), ("right", row.right_id, n_right_ids)
+    for side, value, n_ids in sides:
+        if value is not None and value >= n_ids:
+            raise DataError(f"the {side} id {value} is past the matrix, whose last is {n_ids - 1}")
+
+
+def parse_numbers(fields: list[str]) -> Row:
+    """Do what `parse_row` does, for a matrix that is not known."""
     if not has_numbers(fields):
         if re.match(r"[^,]*?([\t;])-?\d*\1-?\d*\1", fields[0]):
             raise DataError("the columns are not separated by commas; save the file with commas")
@@ -46,9 +60,6 @@ def parse_row(fields: list[str], n_right_ids: int, n_left_ids: int) -> Row:
         raise DataError("expected `surface,left id,right id,cost,features` with whole numbers")
     matches = [_NUMBER.fullmatch(field) for field in fields[1:4]]
     left, right, cost = (int(match[1]) if match and match[1] else None for match in matches)
-    for side, value, n_ids in ("left", left, n_left_ids), ("right", right, n_right_ids):
-        if value is not None and value >= n_ids:
-            raise DataError(f"the {side} id {value} is past the matrix, whose last is {n_ids - 1}")
     if cost is not None and not MIN_COST <= cost <= MAX_COST:
         raise DataError(f"the cost {cost} is not within {MIN_COST} to {MAX_COST}")
     left, right = (None if value is None or value < 0 else value for value in (left, right))

@@ -9,7 +9,7 @@ from pathlib import Path
 from kyusu.errors import DataError, OptionError, warn
 from kyusu.lexicon.dictionary import Connections, Dictionary
 from kyusu.lexicon.mecab.definitions import read_char_classes, read_matrix
-from kyusu.lexicon.mecab.dicrc import make_settings, read_dicrc
+from kyusu.lexicon.mecab.dicrc import hide_unknown_features, make_settings, read_dicrc
 from kyusu.lexicon.mecab.patterns import DEFAULT_POS_ID, ContextIds, pos_ids
 from kyusu.lexicon.mecab.rows import MAX_COST, MIN_COST, is_header, parse_row
 from kyusu.lexicon.words import Words, split_row
@@ -56,6 +56,7 @@ def read_sources(folder: Path, encoding: str | None = None) -> Dictionary:
             if (folder / "pos-id.def").exists()
             else [DEFAULT_POS_ID] * len(entries)
         )
+    hide_unknown_features(unknown, options)
     settings = make_settings(folder, options, words)
     return Dictionary(words, unknown, classes, Connections(costs), settings)
 

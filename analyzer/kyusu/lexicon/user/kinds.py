@@ -1,92 +1,68 @@
-"""Find the dictionary's kind of word that a user word should behave like."""
+"""The model's kinds of word: the groups of its entries that share their ids."""
 
 import functools
-import re
 from collections import Counter
 from typing import NamedTuple
 
-from kyusu.errors import StrPath, warn
 from kyusu.lexicon._lexicon import Lexicon
 from kyusu.lexicon.settings import Fields
-from kyusu.lexicon.user.rows import ShortRow
-from kyusu.lexicon.words import Words, quote_value, split_row
+from kyusu.lexicon.user.pos_names import Levels, knowledge, levels_of
+from kyusu.lexicon.words import Words, split_row
 from kyusu.model.file import ModelFile
-
-_LEVEL_SEPARATOR = re.compile(r"[-,/\s]+")
 
 # The POS levels, then the conjugation type and form; "*" where there is none.
 Tag = tuple[str, ...]
 
 
 class Kind(NamedTuple):
-    """The words of the dictionary that share their ids."""
-
-    fields: list[str]  # of one of them
+    fields: list[str]  # of one of its words
     tag: Tag
     left_id: int
     right_id: int
     pos_id: int
-    cost: int  # their mean
+    cost: int  # the mean of its words'
 
 
 class Kinds:
     def __init__(self, file: ModelFile, layout: Fields) -> None:
+        self.layout = layout
+        self.lexicon = Lexicon(file, "words")
+        self.is_trained = "tags.parts" in file
         self._file = file
-        self._lexicon = Lexicon(file, "words")
-        self._layout = layout
         self._tag_indexes = [*layout.pos, layout.conjugation_type, layout.conjugation_form]
-        self._named: dict[str, Tag] = {}
-        self._by_ending: dict[Tag, dict[str, Kind]] = {}
-        self._blank_rows: dict[tuple[Tag, Tag], list[str]] = {}
-        self._warned: set[str] = set()
+        places = [*self._tag_indexes, layout.lemma, layout.reading, layout.pronunciation]
+        self.n_named = 1 + max(place or 0 for place in places)  # features, up to the last named
+        self._nearest: dict[Tag, Kind | None] = {}
 
-    def tag_in(self, features: str) -> Tag:
-        fields = split_row(features)
-        return tuple([_field(fields, i) for i in self._tag_indexes])
+    def tag_in(self, fields: list[str]) -> Tag:
+        return tuple([field_at(fields, i) for i in self._tag_indexes])
 
-    def tag_named(self, pos: str) -> Tag:
-        """Return the tag of a POS whose levels are joined by hyphens, commas, slashes or spaces."""
-        if pos not in self._named:
-            is_whole = any(kind.tag[0] == pos for kind in self._all)
-            levels = [pos] if is_whole else [*filter(None, _LEVEL_SEPARATOR.split(pos))]
-            levels = levels[: len(self._layout.pos)]
-            self._named[pos] = (*levels, *"*" * (len(self._tag_indexes) - len(levels)))
-        return self._named[pos]
+    def tag_of(self, levels: Levels) -> Tag:
+        levels = levels[: len(self.layout.pos)]
+        return (*levels, *"*" * (len(self._tag_indexes) - len(levels)))
 
-    def nearest(self, tag: Tag, surface: str) -> Kind | None:
+    def named(self, levels: Levels) -> Kind | None:
+        """Return the commonest kind whose POS, or whose XPOS, starts with `levels`."""
+        return self._by_levels.get(levels)
+
+    def names_of(self, tag: Tag) -> list[Levels]:
+        """Return the levels of a tag's POS, and those of its XPOS if the model has one."""
+        names = [tuple(level for name in tag[:-2] for level in levels_of(name))]
+        if self.layout.xpos in self.layout.pos:
+            names.append(levels_of(tag[self.layout.pos.index(self.layout.xpos)]))
+        return names
+
+    def nearest(self, tag: Tag) -> Kind | None:
         """Return the commonest of the kinds most like `tag`; None if its first level is new."""
-        if tag not in self._by_ending:
-            self._by_ending[tag] = self._choose(tag)
-        kinds = self._by_ending[tag]
-        return kinds.get(surface[-1:]) or kinds.get("")
+        if tag not in self._nearest:
+            self._nearest[tag] = self._choose(tag)
+        return self._nearest[tag]
 
-    def features(self, row: ShortRow, tag: Tag, kind: Kind | None) -> str:
-        """Lay a short row's values out as the dictionary's own features are."""
-        key, layout = (tag, kind.tag if kind else tag), self._layout
-        if key not in self._blank_rows:
-            fits = all(given in ("*", known) for given, known in zip(*key, strict=True))
-            places = [*layout.pos, layout.lemma, layout.reading, layout.pronunciation]
-            n_fields = max(
-                len(self._all[0].fields) if self._all else 1, *(1 + (i or 0) for i in places)
-            )
-            blank = self._blank_rows[key] = ["*"] * n_fields
-            for i, level in zip(layout.pos, key[1] if fits else tag, strict=False):
-                blank[i] = level if level == "*" else quote_value(level)
-        fields = self._blank_rows[key].copy()
-        for at, value in (
-            (layout.pronunciation, row.reading),
-            (layout.reading, row.reading),
-            (layout.lemma, row.lemma or row.surface),
-        ):
-            if at is not None:
-                fields[at] = "*" if value == "*" else quote_value(value)
-        return ",".join(fields)
-
-    def warn_of(self, tag: Tag, path: StrPath, line: int | None) -> None:
-        if tag[0] not in self._warned:
-            self._warned.add(tag[0])
-            usual = "-".join(level for level in self.default.tag if level != "*")
-            warn(f"the dictionary has no POS {tag[0]}; the word connects as {usual}", path, line)
+    @functools.cached_property
+    def all(self) -> list[Kind]:
+        """The commonest first."""
+        words, counts = self.lexicon.kinds()
+        return [self._kind(words, i) for i in sorted(range(len(counts)), key=lambda i: -counts[i])]
 
     @functools.cached_property
     def default(self) -> Kind:
@@ -94,41 +70,59 @@ class Kinds:
 
         A trained model's rarer categories are mostly numbers and signs, so there it is the largest.
         """
-        if "tags.parts" in self._file and self._all:
-            return self._all[0]
+        if self.is_trained and self.all:
+            return self.all[0]
         unknown = Lexicon(self._file, "unknown")
         words = unknown.lookup(unknown.surfaces())
         firsts = [self._kind(words, words.surfaces.index(s)) for s in dict.fromkeys(words.surfaces)]
         common = Counter(kind.left_id for kind in firsts).most_common(1)[0][0]
         chosen = next(kind for kind in firsts if kind.left_id == common)
-        return next((kind for kind in self._all if kind.tag == chosen.tag), chosen)
+        # A dicrc's unk-feature hides the tag, and then the id tells.
+        alike = [kind for kind in self.all if kind.tag == chosen.tag]
+        return next(iter(alike or (kind for kind in self.all if kind.left_id == common)), chosen)
 
-    def _choose(self, tag: Tag) -> dict[str, Kind]:
-        """Return the kind for each last character of a word, and under "" for any other."""
+    def _choose(self, tag: Tag) -> Kind | None:
         if tag[0] == "*":
-            return {"": self.default}
-        kinds = [kind for kind in (self.default, *self._all) if kind.tag[0] == tag[0]]
+            return self.default
+        kinds = self._by_top.get(tag[0], [])
         for i, value in enumerate(tag):
             kinds = [kind for kind in kinds if kind.tag[i] == value] or kinds
-        chosen = {"": kinds[0]} if kinds else {}
-        if kinds and tag[-1] == "*" != kinds[0].tag[-1]:
-            # No form is given, so this is a base form, whose ending hints at how it conjugates.
-            for kind in reversed(kinds):
-                lemma = _field(kind.fields, self._layout.lemma)
-                if kind.right_id in self._lexicon.lookup([lemma]).right_ids:
-                    chosen[""] = chosen[lemma[-1]] = kind
-        return chosen
+        if kinds and kinds[0].tag[-1] != tag[-1]:
+            kinds = [kind for kind in kinds if is_base_form(kind.tag[-1])] or kinds
+        return kinds[0] if kinds else None
 
     @functools.cached_property
-    def _all(self) -> list[Kind]:
-        """The commonest first."""
-        words, counts = self._lexicon.kinds()
-        return [self._kind(words, i) for i in sorted(range(len(counts)), key=lambda i: -counts[i])]
+    def _by_top(self) -> dict[str, list[Kind]]:
+        found: dict[str, list[Kind]] = {}
+        for kind in self.default, *self.all:
+            found.setdefault(kind.tag[0], []).append(kind)
+        return found
+
+    @functools.cached_property
+    def _by_levels(self) -> dict[Levels, Kind]:
+        by_pos = {kind.tag[:-2]: kind for kind in reversed([self.default, *self.all])}
+        found: dict[Levels, Kind] = {}
+        for pos in dict.fromkeys(kind.tag[:-2] for kind in (self.default, *self.all)):
+            for levels in self.names_of(by_pos[pos].tag):
+                for end in range(len(levels)):
+                    found.setdefault(levels[: end + 1], by_pos[pos])
+        return found
 
     def _kind(self, words: Words, i: int) -> Kind:
         numbers = words.left_ids[i], words.right_ids[i], words.pos_ids[i], words.costs[i]
-        return Kind(split_row(words.features[i]), self.tag_in(words.features[i]), *numbers)
+        fields = split_row(words.features[i])
+        return Kind(fields, self.tag_in(fields), *numbers)
 
 
-def _field(fields: list[str], index: int | None) -> str:
+def is_base_form(form: str) -> bool:
+    return form == "*" or form in knowledge()["base_forms"]
+
+
+def field_at(fields: list[str], index: int | None) -> str:
     return (fields[index] or "*") if index is not None and index < len(fields) else "*"
+
+
+def value_at(fields: list[str], index: int | None) -> str:
+    """Return a field, or nothing for a star."""
+    field = field_at(fields, index)
+    return "" if field == "*" else field
