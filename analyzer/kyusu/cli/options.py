@@ -17,7 +17,8 @@ _TEMPLATE_PARTS = ("node", "unknown", "bos", "eos", "eon")
 _MAX_THREADS = 1024
 # Those of lexicon/user/formats, which a command without user words should not have to import.
 USER_FORMATS = (
-    "csv", "mecab", "words", "readings", "counts", "jieba", "ime", "kuromoji", "sudachi", "chasen",
+    "csv", "mecab", "words", "readings", "counts", "jieba", "ime", "skk", "kuromoji", "sudachi",
+    "chasen",
 )  # fmt: skip
 
 

@@ -63,6 +63,11 @@ def load(tmp_path):
         ("jieba", "星空珈琲 5\n", PLAIN, None),
         ("counts", "星空珈琲\t395499\n字符串 \t 12\n", PLAIN, None),
         ("counts", "word,count\n星空珈琲,1.5e3\n", PLAIN, None),
+        ("skk", ";; okuri-nasi\nほしぞらこーひー /星空珈琲;店/(now)/\n", PLAIN, SOUND),
+        ("kuromoji", f"星空珈琲,星空珈琲,{SOUND},固有名詞,seen\n", PROPER, SOUND),
+        ("counts", "word;count\n星空珈琲;1 395 499\n", PLAIN, None),
+        ("counts", "count,word\n１２,月見亭\n7,海猫屋\nn/a,星空珈琲\n", PLAIN, None),
+        ("readings", f"星空珈琲,{SOUND}\n月見亭\t,ツキ\n海猫屋,ウミ\n", PLAIN, SOUND),
         ("counts", "12\t星空珈琲\n", PLAIN, None),
         ("counts", "     12 星空珈琲\n      3 すし\n", PLAIN, None),
         ("counts", "星空珈琲 12\nすし 3\n", PLAIN, None),
@@ -122,7 +127,7 @@ def test_a_given_format_settles_a_doubt(load):
     with pytest.raises(DataError, match=r"list.txt:1: no row is in the format sudachi"):
         load("星空珈琲\n", user_format="sudachi")
     with pytest.raises(OptionError, match="choose csv, mecab"):
-        load("星空珈琲\n", user_format="skk")
+        load("星空珈琲\n", user_format="wnn")
     assert list(USER_FORMATS) == list(FORMATS)
 
 

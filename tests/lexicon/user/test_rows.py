@@ -89,6 +89,7 @@ def test_a_new_pos_is_kept_with_a_warning(model):
         ("月,5,1,0,名詞", "left id 5"),
         ("月,1,6,0,名詞", "right id 6"),
         (",名詞", "empty"),
+        ("月,1,abc,0,名詞", "right id 'abc'"),
         ('"月,名詞', "quote"),
     ],
 )

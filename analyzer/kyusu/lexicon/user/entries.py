@@ -134,7 +134,8 @@ class EntryMaker:
 
     def _adjectival_noun(self, word: Listed) -> Listed:
         ending, types = (knowledge()["copula"][key] for key in ("ending", "types"))
-        if word.surface[1:].endswith(ending):
+        # In a word as short as むだ, the ending is more likely its own.
+        if word.surface[1 if has_copula(word) else 2 :].endswith(ending):
             word = with_ending(word, ending, "")._replace(lemma=word.lemma.removesuffix(ending))
         if adjective := self._adjective_with_copula:
             own = word.conjugation_type if word.conjugation_type in types else types[0]
@@ -154,16 +155,9 @@ class EntryMaker:
         if pos.word_class is None or not pos.word_class.conjugates or word.parts:
             return []
         forms = self._conjugator.forms(word, pos.kind.tag, pos.word_class.family)
-        # Where the POS tells the form, as VERB-VBD does, a word of another POS is no base form.
-        is_base = (
-            forms
-            and forms[0].word.surface == word.surface
-            and any(
-                self.tagging.covers(word.pos, form.tag) or not pos.is_own
-                for form in forms
-                if form.word.surface == word.surface
-            )
-        )
+        # A POS may tell the form, as VERB-VBD does, and then the word is no base form.
+        tags = [form.tag for form in forms if form.word.surface == word.surface]
+        is_base = any(not pos.is_own or self.tagging.covers(word.pos, tag) for tag in tags)
         return forms if is_base else []
 
     @functools.cached_property

@@ -16,6 +16,7 @@ FORMATS = {
     "counts": ("counts", "read", "word and count"),
     "jieba": ("counts", "read_jieba", "word, count and POS"),
     "ime": ("ime", "read", "an IME's reading, word and POS"),
+    "skk": ("ime", "read_skk", "SKK's reading and words"),
     "kuromoji": ("kuromoji", "read", "Kuromoji's word, parts, readings and POS"),
     "sudachi": ("sudachi", "read", "Sudachi's CSV"),
     "chasen": ("chasen", "read", "a ChaSen .dic file"),

@@ -24,7 +24,7 @@ _SEPARATOR_HINT = re.compile(r"sep=(.)")
 _QUOTED = re.compile(r'"[^"]*"')
 # A hash sign that starts a word, as in #tag, starts no comment.
 is_comment = re.compile(r"#([\s#]|$)").match
-is_count = re.compile(r"[0-9]+(,[0-9]{3})*(\.[0-9]+)?([eE][-+]?[0-9]+)?").fullmatch
+is_count = re.compile(r"\d+([,.\s]\d{3})*([.,]\d+)?([eE][-+]?\d+)?").fullmatch
 
 Table = list[tuple[int, list[str]]]
 
@@ -51,8 +51,12 @@ def separator_of(lines: Lines) -> tuple[str, Lines]:
     bare = [_QUOTED.sub("", line) if '"' in line else line for _, line in lines]
     for separator in "\t;":
         with_it = [line for line in bare if separator in line]
-        # A tab is never part of a word; a semicolon may be.
-        is_general = len(with_it) == len(bare) or separator == "\t"
+        # A tab is never part of a word, but it may have strayed in. A semicolon may be.
+        is_general = len(with_it) == len(bare) or (
+            with_it
+            and separator == "\t"
+            and len(with_it) >= sum("," in line and "\t" not in line for line in bare)
+        )
         n_plain = sum(line.count(separator) >= line.count(",") for line in with_it)
         if is_general and 2 * n_plain > len(with_it):
             return separator, lines

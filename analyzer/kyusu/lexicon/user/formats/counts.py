@@ -2,8 +2,10 @@
 
 import re
 
-from kyusu.lexicon.user.formats.cells import Reading, is_comment, is_count, table_of
+from kyusu.lexicon.mecab.rows import has_numbers
+from kyusu.lexicon.user.formats.cells import WORD_NAMES, Reading, is_comment, is_count, table_of
 from kyusu.lexicon.user.formats.rows import read_row
+from kyusu.lexicon.user.kana import is_kana
 from kyusu.lexicon.user.listed import Lines, Listed, Numbered
 from kyusu.lexicon.words import join_row
 
@@ -32,9 +34,9 @@ def read(lines: Lines, reading: Reading) -> Numbered:
             count, word = word, count
         if not word:
             reading.skip(number, "a word and a count")
-        elif count and (not is_count(count) or (len(cells) > 3 and is_count(cells[2]))):
+        elif word == cells[0] and (has_numbers(cells) or is_kana(count) or reading.is_pos(count)):
             yield number, read_row(number, join_row(cells), reading)
-        else:
+        elif is_count(count) or word.casefold() not in WORD_NAMES:
             pos = rest[0] if rest and reading.is_pos(rest[0]) else ""
             yield number, Listed(word, pos, is_counted=True)
 

@@ -29,6 +29,8 @@ def detect(lines: Lines, reading: Reading) -> str:
     statements = [line.lstrip() for _, line in lines if line.lstrip()[:1] != ";"]
     if statements and statements[0][:1] == "(" and any(map(_CHASEN_FIELD.search, statements)):
         return "chasen"
+    if statements and all(ime.is_skk(line) for line in statements[:: len(statements) // _MANY + 1]):
+        return "skk"
     separator, body = separator_of([(n, line) for n, line in lines if line[0] not in "#!"])
     if not body:
         return "csv"
@@ -66,7 +68,8 @@ def _vote(cells: list[str], reading: Reading) -> str:
         return "csv"
     has_pos = bool(third) and reading.is_pos(ime.pos_name(third) if is_kana(first) else third)
     if is_count(second) and not (has_pos and is_hiragana(first)):
-        return "csv" if third and not has_pos and is_count(third) else "counts"
+        # With more columns, it is a MeCab row that has a fault.
+        return "csv" if len(cells) > 3 or is_count(third) else "counts"
     if is_count(first) and not third and not is_kana(second):
         return "counts"
     if is_kana(second) and not (has_pos and is_hiragana(first)):

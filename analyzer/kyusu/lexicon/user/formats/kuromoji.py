@@ -7,7 +7,7 @@ from kyusu.lexicon.user.listed import Lines, Listed, Numbered
 
 def fits(cells: list[str], reading: Reading) -> bool:
     return (
-        3 <= len(cells) <= 4
+        len(cells) >= 3
         and _unspaced(cells[0]) == _unspaced(cells[1])
         and bool(is_kana(cells[2]) or not reading.is_pos(cells[2]))
     )
