@@ -86,17 +86,16 @@ def table_of(lines: Lines, separator: str | None = None) -> Table:
         (number, [cell.strip() for cell in split_line(line.rstrip(separator), separator)])
         for number, line in lines
     ]
-    is_header = len(table) > 1 and any(table[0][1][0].casefold() in n for n in _COLUMN_NAMES[::2])
-    return table[1:] if is_header and _is_wordy(table[0][1]) else table
+    return table[1:] if len(table) > 1 and _is_header(table[0][1]) else table
 
 
-def _is_wordy(cells: list[str]) -> bool:
-    """Tell a header from a row about a word such as 単語, which has numbers, kana or itself."""
-    names = [cell.casefold() for cell in cells]
-    return len(named_order(cells)) > 0 or (
-        names[0] in WORD_NAMES
-        and names[0] not in names[1:]
-        and not any(is_count(name) or "ぁ" <= name[:1] <= "ヾ" for name in names[1:2])
+def _is_header(cells: list[str]) -> bool:
+    """A row about a word such as 単語 has a count, kana or the word again beside it."""
+    names = [cell.casefold() for cell in cells[:2]]
+    others = [name for name in names if name not in WORD_NAMES]
+    return bool(named_order(cells)) or (
+        len(others) == len(names) - 1
+        and not any(is_count(name) or "ぁ" <= name[:1] <= "ヾ" for name in others)
     )
 
 
