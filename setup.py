@@ -34,6 +34,7 @@ def extension(source: Path) -> Extension:
         ".".join(source.relative_to(SOURCE_ROOT).with_suffix("").parts),
         [str(source)],
         include_dirs=[str(SOURCE_ROOT), str(GENERATED)],
+        depends=[str(header) for header in SOURCE_ROOT.rglob("*.h")],
         extra_compile_args=compiler_flags(),
         extra_link_args=["-fsanitize=address"] if CHECKED else [],
     )
@@ -60,6 +61,7 @@ setup(
             "initializedcheck": CHECKED,
             "wraparound": False,
             "cdivision": True,
+            "auto_pickle": False,
         },
     ),
     options={"build_ext": {"parallel": os.cpu_count()}},

@@ -57,6 +57,14 @@ class Word(NamedTuple):
     left: int
     right: int
     cost: int
+    tag: int = 1
+    spelling: int = 0  # the part of the cost that the character model adds
+    # POC nodes: whether it follows an earlier character of its word, and whether another follows.
+    continues: bool = False
+    goes_on: bool = False
+
+
+BOUNDARY = Word(0, 0, "", 0, 0, 0, 0)
 
 
 def spelled(tokens):
@@ -76,7 +84,7 @@ class Lattice:
         self.sets = [entry % (1 << PRIMARY_SHIFT) for entry in entries]
         self.primaries = [entry >> PRIMARY_SHIFT & 0xFF for entry in entries]
         self.runs = dict(self._runs())
-        self.known, self.unknown = _by_surface(dictionary.words), _by_surface(dictionary.unknown)
+        self.known, self.unknown = by_surface(dictionary.words), by_surface(dictionary.unknown)
 
     def _category(self, position):
         return self.dictionary.classes.categories[self.primaries[position]]
@@ -104,12 +112,28 @@ class Lattice:
             for end in range(start + 1, min(start + 4, len(self.text)) + 1)
             for entry in self.known[self.text[start:end]]
         ]
-        for end in self._unknown_ends(start, {word.end for word in words}):
-            n_bytes = len(self.text[start:end].encode())
-            extra = self.settings.unknown_step * n_bytes // 2 * self.settings.unknown_step_weight
-            for *entry, cost in self.unknown[self._category(start).name]:
-                words.append(Word(start, end, *entry, cost + extra))
-        return words
+        return words + self.unknown_words(start, {word.end for word in words})
+
+    def unknown_words(self, start, known_ends):
+        return [
+            Word(start, end, features, left, right, cost + self._length_cost(start, end), tag)
+            for end in self._unknown_ends(start, known_ends)
+            for features, left, right, cost, tag in self.unknown_entries(start, end, known_ends)
+        ]
+
+    def unknown_entries(self, start, _end, _known_ends):
+        return self.unknown[self._category(start).name]
+
+    def characters_after(self, _position):
+        """Return the POC nodes that go on with a word."""
+        return []
+
+    def _length_cost(self, start, end):
+        settings = self.settings
+        n_bytes = len(self.text[start:end].encode())
+        step, offset = (settings.unknown_length_costs or [(0, 0)] * 4)[self.primaries[start]]
+        by_bytes = settings.unknown_step * n_bytes // 2 * settings.unknown_step_weight
+        return by_bytes + step * (end - start) - offset
 
     def _unknown_ends(self, start, known_ends):
         if self.settings.unknown_rule == "runs":
@@ -130,7 +154,7 @@ class Lattice:
             ends.append(end)
         return ends if ends or known_ends else [start + 1]
 
-    def step(self, state, word):
+    def step(self, state, word, _before=None):
         """Return the cost of `word` in `state`, and the state after it."""
         branch = self.dictionary.connections.branches.get(word.left)
         after = word.right if branch is None else int(branch[state])
@@ -138,26 +162,31 @@ class Lattice:
 
     def best(self):
         """Return the cost and the words of the best path, by Viterbi's algorithm."""
-        ending = defaultdict(list)  # position -> (origin, state, total, linked words)
-        ending[0].append((0, 0, 0, None))
-        sign = 1 if self.settings.ties == "longest" else -1
+        ending = defaultdict(list)  # (position, within a word) -> (origin, state, total, trail)
+        ending[0, False].append((0, 0, 0, (BOUNDARY, None)))
+        last = None
         for position in range(len(self.text) + 1):
-            if position not in ending:
-                continue
-            ranked = sorted(ending.pop(position), key=lambda node: sign * node[0])
-            for word in self.words_after(position):
-                nodes = {}
-                for _, state, total, trail in ranked:
-                    cost, after = self.step(state, word)
-                    if after not in nodes or total + cost < nodes[after][2]:
-                        nodes[after] = (position, after, total + cost, (word, trail))
-                ending[word.end] += nodes.values()
-        _, state, total, trail = min(ranked, key=lambda node: node[2] + self.matrix[node[1]][0])
+            for within in True, False:
+                if rivals := ending.pop((position, within), None):
+                    last = last if within else rivals
+                    for word in (self.characters_after if within else self.words_after)(position):
+                        ending[word.end, word.goes_on] += self._nodes(position, word, rivals)
+        [(_, _, total, (_, trail))] = self._nodes(0, BOUNDARY, last)
         words = []
-        while trail:
+        while trail[1]:
             word, trail = trail
             words.append(word)
-        return total + self.matrix[state][0], words[::-1]
+        return total, _joined(words[::-1])
+
+    def _nodes(self, origin, word, rivals):
+        """Return a node for each state that the word leads to, that of the oldest rival first."""
+        nodes = {self.step(state, word, trail[0])[1]: None for _, state, _, trail in rivals}
+        sign = 1 if self.settings.ties == "longest" else -1
+        for _, state, total, trail in sorted(rivals, key=lambda rival: sign * rival[0]):
+            cost, after = self.step(state, word, trail[0])
+            if nodes[after] is None or total + cost < nodes[after][2]:
+                nodes[after] = (origin, after, total + cost, (word, trail))
+        return list(nodes.values())
 
     def paths(self, position=0, state=0):
         """Yield the cost and the words of every path."""
@@ -169,9 +198,17 @@ class Lattice:
                 yield cost + rest_cost, [word, *rest]
 
 
-def _by_surface(words):
+def _joined(nodes):
+    """Make one word of the characters of each spelled one."""
+    words = []
+    for node in nodes:
+        words.append(node._replace(start=words.pop().start) if node.continues else node)
+    return words
+
+
+def by_surface(words):
     entries = defaultdict(list)
-    columns = words.features, words.left_ids, words.right_ids, words.costs
+    columns = words.features, words.left_ids, words.right_ids, words.costs, words.pos_ids
     for surface, *entry in zip(words.surfaces, *columns, strict=True):
         entries[surface].append(entry)
     return entries

@@ -9,7 +9,11 @@
 #if defined(__GNUC__)
 #define kyusu_prefetch(address) __builtin_prefetch(address)
 #define kyusu_lowest_bit(word) __builtin_ctzll(word)
+#define KYUSU_INLINE static inline __attribute__((always_inline))
+#define KYUSU_UNROLL _Pragma("GCC unroll 8")
 #else
+#define KYUSU_INLINE static inline
+#define KYUSU_UNROLL
 #define kyusu_prefetch(address) ((void)0)
 static inline int kyusu_lowest_bit(uint64_t word) {
     int index = 0;
@@ -23,6 +27,47 @@ static inline int kyusu_lowest_bit(uint64_t word) {
 #define KYUSU_SSE2
 #include <emmintrin.h>
 #endif
+
+/* Wider instructions are compiled function by function, and chosen at run time by simd.py. */
+enum { KYUSU_LEVEL_PORTABLE, KYUSU_LEVEL_AVX2, KYUSU_LEVEL_AVX512 };
+#if defined(KYUSU_SSE2) && defined(__GNUC__) && defined(__x86_64__)
+#define KYUSU_X86
+#define KYUSU_AVX2 __attribute__((target("avx2,bmi2")))
+#define KYUSU_AVX512 __attribute__((target("avx2,bmi2,avx512f,avx512vl")))
+#endif
+
+static inline int kyusu_highest_level(void) {
+#ifdef KYUSU_X86
+    if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2"))
+        return __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512vl")
+                   ? KYUSU_LEVEL_AVX512
+                   : KYUSU_LEVEL_AVX2;
+#endif
+    return KYUSU_LEVEL_PORTABLE;
+}
+
+/* A word of a lexicon, which C reads too. The fields are explained in lexicon/_lexicon.pxd. */
+typedef struct {
+    uint16_t left, right;
+    int32_t cost;
+    uint32_t word;
+} kyusu_entry;
+
+/* The search takes up to so many entries at a time, whether or not a word has that many. So every
+   array that it reads or writes in this way has room for as many more past its end. */
+#define KYUSU_LANES 8
+
+static inline int32_t kyusu_load32(const void *address) {
+    int32_t value;
+    memcpy(&value, address, sizeof value);
+    return value;
+}
+
+static inline int64_t kyusu_load64(const void *address) {
+    int64_t value;
+    memcpy(&value, address, sizeof value);
+    return value;
+}
 
 /* Count the set bits: in one instruction if this processor turns out to have it. */
 static inline uint32_t kyusu_count_bits(uint32_t word) {

@@ -8,6 +8,8 @@ cdef extern from "kyusu/_native.h" nogil:
     # The index that points nowhere.
     const uint32_t NONE "UINT32_MAX"
 
+    enum: LANES "KYUSU_LANES"
+
     void prefetch "kyusu_prefetch"(const void* address)
     int lowest_bit "kyusu_lowest_bit"(uint64_t word)
     uint32_t count_bits "kyusu_count_bits"(uint32_t word)
@@ -19,6 +21,11 @@ cdef extern from "kyusu/_native.h" nogil:
     )
     void copy_loosely "kyusu_copy_loosely"(char* to, const char* source, size_t n, size_t stride)
     uint64_t find_commas "kyusu_find_commas"(const char* text, size_t n, uint64_t* odd)
+
+
+cdef inline uint32_t or_zero(uint32_t value, bint is_wanted) noexcept nogil:
+    """Return `value` if `is_wanted`, which is 0 or 1, and else 0. It takes no branch."""
+    return value & -<uint32_t>is_wanted
 
 
 cdef inline int resize(void* pointer, size_t n_bytes) except -1 nogil:

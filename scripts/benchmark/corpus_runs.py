@@ -6,7 +6,7 @@ from pathlib import Path
 from benchmark.measuring import Row, Sample, Side, Sides, Target
 from benchmark.workspace import KYUSU, Workspace, process
 
-N_COPIES = 400  # of 2.6 MB
+N_COPIES = 40  # of 26 MB
 
 
 def _writing(workspace: Workspace, command: str, text: Path) -> Side:

@@ -46,7 +46,13 @@ def tokens(workspace: Workspace) -> Sides:
     )
 
 
+def pipe(workspace: Workspace) -> Sides:
+    lines, analyzer = workspace.lines(), Analyzer()
+    return Sides(timed(lambda: sum(map(len, analyzer.pipe(lines)))), each_line(lines, analyzer))
+
+
 ROWS = [
+    Row("pipe", "a call a line", pipe, (Target("speedup"),)),
     Row("words", "Vibrato", words, (Target("speedup", 1.8),)),
     Row("tokens", "fugashi", tokens, (Target("speedup", 3),)),
 ]

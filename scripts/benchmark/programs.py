@@ -6,30 +6,42 @@ import sys
 from functools import partial
 from pathlib import Path
 
-from benchmark.measuring import Row, Sample, Side, Sides, Target
+from benchmark.measuring import Row, Sample, Side, Sides, Target, Unavailable
 from benchmark.workspace import KYUSU, Workspace, installed, package, process
+from kyusu import simd
 
-N_COPIES = 10
 _CHASEN_COSTS = (
     "(UNKNOWN_POS (名詞 サ変接続)) (DEF_CONN_COST 10000) (POS_COST ((*) 1) ((UNKNOWN) 30000))"
     " (CONN_WEIGHT 1) (MORPH_WEIGHT 1) (COST_WIDTH 0)"
 )
 
 
-def analyze(*arguments: str | Path) -> Side:
-    return process(*KYUSU, "analyze", *arguments)
+def analyze(*arguments: str | Path, **variables: str) -> Side:
+    return process(*KYUSU, "analyze", *arguments, **variables)
 
 
-def against_mecab(dictionary: str, threads: str, workspace: Workspace) -> Sides:
-    folder, text = package(dictionary).DICDIR, workspace.text_file(N_COPIES)
-    return Sides(
-        analyze("-d", folder, threads, text), process("mecab", "-r", os.devnull, "-d", folder, text)
-    )
+def mecab(dictionary: str, workspace: Workspace) -> Side:
+    folder = package(dictionary).DICDIR
+    return process("mecab", "-r", os.devnull, "-d", folder, workspace.text_file())
+
+
+def against_mecab(
+    name: str, dictionary: str, options: str, speedup: float | None, path: str = ""
+) -> Row:
+    """`path` forces one kind of vector instructions."""
+
+    def sides(workspace: Workspace) -> Sides:
+        if path and path not in simd.available():
+            raise Unavailable(f"this machine has no {path}")
+        arguments = "-d", package(dictionary).DICDIR, *options.split(), workspace.text_file()
+        return Sides(analyze(*arguments, KYUSU_SIMD=path), mecab(dictionary, workspace))
+
+    return Row(name, "mecab", sides, (Target("speedup", speedup),))
 
 
 def against_chasen(dictionary: str, workspace: Workspace) -> Sides:
     folder = installed(f"/var/lib/chasen/dic/{dictionary}", dictionary)
-    rc, text = workspace.folder / f"{dictionary}.chasenrc", workspace.text_file(N_COPIES)
+    rc, text = workspace.folder / f"{dictionary}.chasenrc", workspace.text_file()
     rc.write_text(f"(GRAMMAR {folder}) (DADIC chadic) {_CHASEN_COSTS}\n", "utf-8")
     return Sides(analyze("-d", rc, "-j1", text), process("chasen", "-i", "w", "-r", rc, text))
 
@@ -56,19 +68,18 @@ def first_run(workspace: Workspace) -> Sides:
 
 def memory(workspace: Workspace) -> Sides:
     _one_line(workspace)()
-    return Sides(*(analyze("-j1", workspace.text_file(n)) for n in (10 * N_COPIES, N_COPIES)))
+    return Sides(*(analyze("-j1", workspace.text_file(n)) for n in (10, 1)))
 
 
 ROWS = [
-    Row("ipadic", "mecab", partial(against_mecab, "ipadic", "-j1"), (Target("speedup", 3.5),)),
-    Row("ipadic-j2", "mecab", partial(against_mecab, "ipadic", "-j2"), (Target("speedup", 6),)),
-    Row("jumandic", "mecab", partial(against_mecab, "jumandic", "-j1"), (Target("speedup", 3),)),
-    Row(
-        "unidic-lite",
-        "mecab",
-        partial(against_mecab, "unidic_lite", "-j1"),
-        (Target("speedup", 3),),
-    ),
+    against_mecab("ipadic", "ipadic", "-j1", 4),
+    against_mecab("ipadic-j2", "ipadic", "-j2", 7.5),
+    against_mecab("ipadic-json", "ipadic", "-j1 -O json", 2.5),
+    against_mecab("ipadic-conllu", "ipadic", "-j1 -O conllu", 2.5),
+    against_mecab("ipadic-avx2", "ipadic", "-j1", None, "avx2"),
+    against_mecab("ipadic-portable", "ipadic", "-j1", 2.9, "portable"),
+    against_mecab("jumandic", "jumandic", "-j1", 6),
+    against_mecab("unidic-lite", "unidic_lite", "-j1", 3),
     Row("chasen-ipadic", "chasen", partial(against_chasen, "ipadic"), (Target("speedup", 2.5),)),
     Row(
         "chasen-naist",

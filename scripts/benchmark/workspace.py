@@ -13,7 +13,8 @@ from kyusu.text.reading import Decoding, read_text
 from public_data import DATASETS, ROOT, corpus_path
 
 KYUSU = (sys.executable, "-m", "kyusu")
-RAW_JAPANESE = "ja-raw/text.txt"
+# No line of it repeats, and no model is trained on it.
+JAPANESE = ("ja-unseen/chat.txt", "ja-unseen/novels.txt")
 MARKOV_ALONE = ("--unknown", "rules", "--reviser", "none")
 
 # A child's peak memory starts at its parent's, so each program gets a small parent of its own.
@@ -56,27 +57,31 @@ class Workspace:
             self.training("ja-juman", path.name, *MARKOV_ALONE)()
         return path
 
-    def lines(self, name: str = RAW_JAPANESE) -> list[str]:
-        lines = read_text(corpus_path(name), Decoding()).removesuffix("\n").split("\n")
+    def lines(self, *names: str) -> list[str]:
+        texts = (read_text(corpus_path(name), Decoding()) for name in names or JAPANESE)
+        lines = "".join(texts).removesuffix("\n").split("\n")
         return (lines * int(self.scale + 1))[: max(1, round(len(lines) * self.scale))]
 
-    def text_file(self, n_copies: int, name: str = RAW_JAPANESE) -> Path:
-        path = self.folder / f"{name.replace('/', '-')}.{n_copies}"
+    def text_file(self, n_copies: int = 1) -> Path:
+        """More than one copy is for rows that measure memory or the work around the analysis."""
+        path = self.folder / f"japanese.{n_copies}"
         if not path.exists():
-            data = "".join(f"{line}\n" for line in self.lines(name)).encode()
+            data = "".join(f"{line}\n" for line in self.lines()).encode()
             with path.open("wb") as stream:
                 stream.writelines([data] * n_copies)
         return path
 
 
-def process(*command: str | Path) -> Side:
+def process(*command: str | Path, **variables: str) -> Side:
     """Return a side that runs a whole program, with its output thrown away."""
     if shutil.which(command[0]) is None:
         raise Unavailable(f"{command[0]} is not installed")
 
     def run() -> Sample:
         launch = [sys.executable, "-S", "-c", _LAUNCHER, *command]
-        done = subprocess.run(launch, stdin=subprocess.DEVNULL, capture_output=True)
+        done = subprocess.run(
+            launch, stdin=subprocess.DEVNULL, capture_output=True, env=os.environ | variables
+        )
         if done.returncode:
             sys.exit(
                 f"{' '.join(map(str, command))} failed:\n{done.stderr.decode(errors='replace')}"

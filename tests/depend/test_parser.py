@@ -30,7 +30,7 @@ def bare_worker(sections):
 def teach(sections, parser, arcs):
     """Return the tokens that the teacher leaves, and the moves and relations that it keeps."""
     worker, moves, relations = bare_worker(sections), Examples(), Examples()
-    teacher = Teacher(worker.graph, ModelFile.from_sections(parser), moves, relations)
+    teacher = Teacher(worker.line, ModelFile.from_sections(parser), moves, relations)
     worker.add_stage(teacher)
     teacher.expect(arcs)
     tokens = worker.paths("dog " * len(arcs), None, WORDS)[0][0]
@@ -107,7 +107,7 @@ def test_a_long_sentence_takes_linear_work(sections, kind):
             at_random(sections, 1, (8, 0, 0, 0)) if kind == "random" else always(sections, kind)
         )
     worker = bare_worker(sections)
-    parser = Parser(worker.graph)
+    parser = Parser(worker.line)
     worker.add_stage(parser)
     tokens = worker.paths("a dog sees the cat of Rome . my bird " * 500, None, WORDS)[0][0]
     assert len(tokens) == 5000

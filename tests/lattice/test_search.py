@@ -1,12 +1,15 @@
-"""Both searches for the best path, against the plain-Python one."""
+"""The search, with each kind of vector instructions, against the plain-Python one."""
 
 import itertools
 import random
 
 import pytest
 
+from kyusu import simd
 from kyusu.lexicon.dictionary import FORBIDDEN
+from kyusu.pipeline._worker import Mode
 from reference import COSTS, LETTERS, Lattice, random_dictionary, random_texts, spelled
+from reference_trained import RandomModel, TrainedLattice
 from support import analyzer_of, small_dictionary, surfaces
 
 RULES = {
@@ -18,14 +21,9 @@ each_automaton = pytest.mark.parametrize("branching", [False, True], ids=["bigra
 each_tie_order = pytest.mark.parametrize("ties", ["shortest", "longest"])
 
 
-def cost_of(dictionary, text, tokens):
-    """Return the cost of the path of `tokens`, which must all be words of the lattice."""
-    lattice, total, state, end = Lattice(dictionary, text), 0, 0, 0
-    for wanted in spelled(tokens):
-        [word] = [word for word in lattice.words_after(end) if spelled([word]) == (wanted,)]
-        cost, state = lattice.step(state, word)
-        total, end = total + cost, word.end
-    return total + lattice.matrix[state][0]
+@pytest.fixture(autouse=True, params=simd.available())
+def each_path_of_this_machine(request, monkeypatch):
+    monkeypatch.setenv("KYUSU_SIMD", request.param)
 
 
 @each_automaton
@@ -33,30 +31,54 @@ def cost_of(dictionary, text, tokens):
 @pytest.mark.parametrize("rule", RULES)
 @pytest.mark.parametrize("costs", COSTS)
 def test_best_path(costs, rule, ties, branching):
-    n_other_ties = 0
-    for seed in range(10):
+    for seed in range(6):
         dictionary = random_dictionary(seed, costs, branching, ties=ties, **RULES[rule])
-        analyzer = analyzer_of(dictionary)
-        for text in random_texts(seed, 12, 30):
+        analyzer, texts = analyzer_of(dictionary), random_texts(seed, 20, 30)
+        for text, batched in zip(texts, analyzer.pipe(texts), strict=True):
             cost, words = Lattice(dictionary, text).best()
-            pruned, whole = analyzer(text), analyzer.nbest(text, 1)[0]
+            alone, whole = analyzer(text), analyzer.nbest(text, 1)[0]
             assert (whole.cost, spelled(whole)) == (cost, spelled(words))
-            assert spelled(analyzer(text, marginals=True)) == spelled(words)
-            if spelled(pruned) == spelled(words):
-                assert [token.cost for token in pruned] == [word.cost for word in words]
-                assert [t.total_cost for t in pruned] == [t.total_cost for t in whole]
-            else:
-                assert cost_of(dictionary, text, pruned) == cost
-                n_other_ties += 1
-    # No rule orders one word's several states, so a tie between them may fall either way.
-    assert n_other_ties <= (2 if branching else 0)
+            assert [token.cost for token in whole] == [word.cost for word in words]
+            assert costed(alone) == costed(batched) == costed(whole)
+
+
+def costed(tokens):
+    return spelled(tokens), [(t.cost, t.connection_cost, t.total_cost) for t in tokens]
+
+
+@each_automaton
+@pytest.mark.parametrize(
+    "parts",
+    ["guesses", "guesses characters", "pairs", "poc", "poc characters", "poc characters pairs"],
+)
+@pytest.mark.parametrize("costs", ["tied", "spread"])
+def test_best_path_of_a_trained_model(costs, parts, branching):
+    for seed in range(4):
+        model = RandomModel(seed, parts.split(), costs, branching)
+        worker = model.worker()
+        texts = [*random_texts(seed, 20, 30), *random_texts(0, seed == 0, 2500)]
+        for text, batched in zip(texts, worker.tokens_of_each(texts), strict=True):
+            cost, words = TrainedLattice(model, text).best()
+            [(alone, found)] = worker.paths(text, None, Mode())
+            [(whole, _)] = worker.paths(text, None, Mode(marginals=True))
+            assert (found, spelled(alone)) == (cost, spelled(words))
+            assert costed(alone) == costed(batched) == costed(whole)
+
+
+@pytest.mark.parametrize("n_spaces", [2, 5, 3000])
+def test_a_word_may_end_among_spaces(n_spaces):
+    rows = [("a", "A", 0, 0, 9), ("a ", "A_", 0, 0, 1), ("b ", "B_", 0, 0, 1), ("b", "B", 0, 0, 0)]
+    analyzer, gap = analyzer_of(small_dictionary(rows)), " " * n_spaces
+    # The end of the sentence follows the word that ends last, as in MeCab.
+    texts = [f"a{gap}b{gap}", f"{gap}b", gap, "", "b"]
+    assert list(map(surfaces, analyzer.pipe(texts))) == [["a ", "b "], ["b"], [], [], ["b"]]
 
 
 @pytest.mark.parametrize(("ties", "branching"), [("shortest", False), ("longest", True)])
-def test_line_long_enough_for_dead_nodes_to_be_swept(ties, branching):
+def test_line_long_enough_for_many_stretches(ties, branching):
     dictionary = random_dictionary(5, "spread", branching, ties=ties)
-    text = "".join(random.Random(0).choices(LETTERS * 9 + " ", k=20_000))
-    # Four surfaces start at most letters, which makes over the 65,536 nodes that start a sweep.
+    text = "".join(random.Random(0).choices(LETTERS * 9 + " ", k=5000))
+    # Four surfaces start at most letters, so many cross the end of each stretch.
     for length in range(1, 5):
         for letters in itertools.product(LETTERS, repeat=length):
             dictionary.words.add("".join(letters), f"long,{length}", 0, 0, 900 * length)

@@ -66,7 +66,7 @@ def test_any_changed_byte_is_noticed(model):
             ModelFile(bytes(changed)).verify_checksums()
 
 
-@pytest.mark.parametrize("name", ["classes.table", "matrix.left_map", "matrix.slack", "settings"])
+@pytest.mark.parametrize("name", ["classes.table", "matrix.left_map", "settings"])
 def test_ids_out_of_range_are_refused_though_the_checksums_match(name):
     sections = build_sections(animal_dictionary())
     sections[name] = b"\x7f" * memoryview(sections[name]).nbytes

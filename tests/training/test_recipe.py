@@ -4,6 +4,7 @@ import pytest
 
 from kyusu import DataError, OptionError
 from kyusu.lexicon.settings import Fields
+from kyusu.markov.categories import make_classes
 from kyusu.training.keys import parse_setting
 from kyusu.training.recipe import built_in_recipes, load_recipe, recipe_text, suitable_recipe
 from toy_corpus import tagged
@@ -85,3 +86,9 @@ def test_a_number_of_too_many_digits(tmp_path):
 def test_a_recipe_can_be_written_out(name):
     recipe = load_recipe(name, {"markov.lexicalize": [{"word": ['"\\\x7f\n', "猫"], "rate": 0.5}]})
     assert tomllib.loads(recipe_text(recipe)) == recipe
+
+
+def test_a_recipe_may_have_as_many_categories_of_its_own_as_in_the_first_release():
+    own = {f"categories.OWN{i}": {"chars": [f"010{i}"]} for i in range(7)}
+    categories = make_classes(load_recipe("generic", own)["categories"]).categories
+    assert [category.name for category in categories[-7:]] == [f"OWN{i}" for i in range(7)]

@@ -1,7 +1,7 @@
 cimport cython
 from libc.stdint cimport uint16_t, uint32_t, uint64_t
 
-from kyusu.lattice._candidates cimport Candidates
+from kyusu.lattice._line cimport Line
 from kyusu.lexicon._lexicon cimport Cell, Table
 
 
@@ -45,8 +45,8 @@ cdef struct TagParts:
 
 @cython.final
 cdef class Describer:
-    # Fills rows of atoms for the words of the line that the candidates hold.
-    cdef Candidates candidates
+    # Fills rows of atoms for the words of a line.
+    cdef Line line
     cdef const TagParts* parts  # by tag, which is a word's POS id
     cdef uint32_t n_tags
 

@@ -3,10 +3,10 @@
 cimport cython
 from libc.stdint cimport uint32_t, uint64_t
 
-from kyusu.lattice._candidates cimport Candidates
-from kyusu.lattice._guesses cimport categories_in
+from kyusu.lattice._line cimport Line
 from kyusu.lattice._tables cimport primary_of
-from kyusu.lexicon._lexicon cimport Cell, Table, Text, address_of, code_of, pool_text
+from kyusu.lattice._unknown cimport categories_in
+from kyusu.lexicon._lexicon cimport Cell, Table, Text, address_of, child_of, pool_text
 from kyusu.text._hashing cimport hash_chars, mix
 
 
@@ -36,9 +36,9 @@ cdef enum Seen:
 
 @cython.final
 cdef class Describer:
-    def __init__(self, Candidates candidates):
-        self.candidates = candidates
-        file = candidates.tables.file
+    def __init__(self, Line line not None):
+        self.line = line
+        file = line.tables.file
         self.n_tags = len(file.section("tags.parts")) // sizeof(TagParts)
         if self.n_tags == 0:
             raise file.damaged("it has no tags")
@@ -49,7 +49,7 @@ cdef class Describer:
 
     cdef uint32_t count_of(self, uint32_t word) noexcept nogil:
         """Return how often a word of the lexicon was seen in training, which its details say."""
-        cdef Text digits = pool_text(self.candidates.tables.words.table.details, word)
+        cdef Text digits = pool_text(self.line.tables.words.table.details, word)
         cdef uint32_t count = 0, i
         for i in range(min(digits.n_bytes, 9u)):
             count = 10 * count + (digits.start[i] & 0x0F)
@@ -57,14 +57,13 @@ cdef class Describer:
 
     cdef const Cell* find(self, uint32_t start, uint32_t end, bint lower) noexcept nogil:
         """Return the lexicon's cell for a span, or NULL."""
-        cdef const Table* table = &self.candidates.tables.words.table
-        cdef uint32_t index = 0, child, code, i
+        cdef const Table* table = &self.line.tables.words.table
+        cdef uint32_t index = 0, code, i
         for i in range(start, end):
-            code = self.candidates.sentence.chars[i]
-            child = table.cells[index].base + code_of(table, to_lower(code) if lower else code)
-            if table.cells[child].parent != index:
+            code = self.line.sentence.chars[i]
+            index = child_of(table, index, to_lower(code) if lower else code)
+            if index == 0:
                 return NULL
-            index = child
         return table.cells + index if table.cells[index].n_entries else NULL
 
     cdef void describe(
@@ -77,15 +76,15 @@ cdef class Describer:
         uint64_t* row,
     ) noexcept nogil:
         """Fill at least the atoms whose bits are set in `used`."""
-        cdef const uint32_t* chars = self.candidates.sentence.chars + start
-        cdef const uint32_t* classes = self.candidates.classes + start
+        cdef const uint32_t* chars = self.line.sentence.chars + start
+        cdef const uint32_t* classes = self.line.classes + start
         cdef uint32_t n_chars = end - start, tag = self.tag_of(table, word), i, count
         cdef uint32_t lowered[MAX_CHARS]
         cdef uint64_t prefix = 0, suffix = 0
         row[<int>WORD] = hash_chars(chars, n_chars)
         row[<int>LENGTH] = min(n_chars, <uint32_t>MAX_LENGTH)
         row[<int>BEFORE] = (chars - 1)[0] if start else 0
-        row[<int>AFTER] = chars[n_chars] if end < self.candidates.sentence.n_units else 0
+        row[<int>AFTER] = chars[n_chars] if end < self.line.sentence.n_units else 0
         row[<int>TAG] = tag
         row[<int>POS] = self.parts[tag].pos
         row[<int>TOP] = self.parts[tag].top
@@ -108,7 +107,7 @@ cdef class Describer:
                 row[PREFIX1 + i], row[SUFFIX1 + i] = prefix, suffix
         if used >> SEEN & 1:
             row[<int>SEEN] = NOT_IN_LEXICON
-            if table == &self.candidates.tables.words.table:
+            if table == &self.line.tables.words.table:
                 count = self.count_of(word)
                 row[<int>SEEN] = IN_LEXICON_ONLY
                 while count:
@@ -127,5 +126,5 @@ cdef uint64_t hash_tags(Describer self, const Cell* cell) noexcept nogil:
     if cell != NULL:
         for word in range(cell.first, cell.first + min(cell.n_entries, 3)):
             if word == cell.first or 10 * <uint64_t>self.count_of(word) > self.count_of(cell.first):
-                value = mix(value, self.tag_of(&self.candidates.tables.words.table, word))
+                value = mix(value, self.tag_of(&self.line.tables.words.table, word))
     return value

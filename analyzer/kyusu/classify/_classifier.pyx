@@ -4,7 +4,7 @@ cimport cython
 from libc.stdint cimport INT32_MIN, int16_t, int32_t, uint16_t, uint32_t
 from libc.stdlib cimport free
 
-from kyusu._native cimport add_rows, count_bits, prefetch, resize
+from kyusu._native cimport add_rows, count_bits, or_zero, prefetch, resize
 from kyusu.classify._examples cimport Example, Examples
 from kyusu.classify._features cimport Features, find_slots
 from kyusu.lexicon._lexicon cimport address_of
@@ -191,8 +191,8 @@ cdef class Classifier:
 cdef inline uint32_t row_of(const Block* blocks, uint32_t slot) noexcept nogil:
     """Return 0 for a slot that was pruned."""
     cdef const Block* block = blocks + slot // 32
-    cdef uint32_t up_to = block.kept << 31 - slot % 32
-    return block.first_row - 1 + count_bits(up_to) & -(up_to >> 31)
+    cdef uint32_t up_to_slot = block.kept << 31 - slot % 32  # Its own bit is now the top one.
+    return or_zero(block.first_row + count_bits(up_to_slot) - 1, up_to_slot >> 31)
 
 
 cdef inline int32_t output(Classifier self, uint32_t index) noexcept nogil:

@@ -82,8 +82,29 @@ def _drop_stdout() -> None:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
+def _show_version(context: click.Context, _option: click.Parameter, is_wanted: bool) -> None:
+    if not is_wanted or context.resilient_parsing:
+        return
+    from kyusu import simd
+
+    try:
+        click.echo(f"kyusu, version {VERSION} (search: {simd.in_use()})")
+    except OptionError as error:
+        _say(f"error: {error}")
+        context.exit(EXIT_WRONG_CALL)
+    context.exit()
+
+
 @click.group(cls=_Kyusu, context_settings={"help_option_names": ["-h", "--help"]})
-@click.version_option(VERSION, "-v", "--version", prog_name="kyusu")
+@click.option(
+    "-v",
+    "--version",
+    is_flag=True,
+    is_eager=True,
+    expose_value=False,
+    callback=_show_version,
+    help="Show the version and the vector instructions in use, and exit.",
+)
 def main() -> None:
     """Split text into words and tag them, with MeCab's, ChaSen's or your own models.
 

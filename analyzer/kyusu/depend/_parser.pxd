@@ -5,7 +5,8 @@ from kyusu.classify._classifier cimport Classifier
 from kyusu.classify._features cimport Features
 from kyusu.depend._context cimport Context
 from kyusu.depend._forest cimport Forest, Move
-from kyusu.lattice._path cimport Path, Stage
+from kyusu.lattice._path cimport Path
+from kyusu.lattice._stage cimport Stage
 from kyusu.lexicon._lexicon cimport Text
 
 

@@ -11,8 +11,9 @@ from kyusu.depend._context cimport Context
 from kyusu.depend._forest cimport (
     LEFT, NOWHERE, ON_LEFT, ON_RIGHT, RIGHT, SHIFT, WAIT, Forest, Move, Node
 )
-from kyusu.lattice._graph cimport Graph
-from kyusu.lattice._path cimport Path, Stage, Token
+from kyusu.lattice._line cimport Line
+from kyusu.lattice._path cimport Path, Token
+from kyusu.lattice._stage cimport Stage
 from kyusu.lexicon._lexicon cimport Text
 from kyusu.text._hashing cimport mix3
 
@@ -24,12 +25,13 @@ cdef enum:
 cdef class Parser(Stage):
     """Gives each token a head and a relation. Whatever the weights, they form one tree."""
 
-    def __init__(self, Graph graph not None, file=None):
+    def __init__(self, Line line, file=None):
         """`file` holds the parser's sections; by default it is the model's."""
-        file = graph.tables.file if file is None else file
+        super().__init__(line)
+        file = line.tables.file if file is None else file
         options = file.json("parser")
         self.suits_nbest = True
-        self.describer = Describer(graph.candidates)
+        self.describer = Describer(line)
         self.forest = Forest()
         self.move_context = Context(options["moves"])
         self.left_child_context = Context(oriented(options["relations"], "L", "R"))
@@ -71,7 +73,7 @@ cdef class Parser(Stage):
                 self.force_arcs()
         for i in range(path.n_tokens):
             path.tokens[i].head = self.forest.nodes[i + 1].head
-            path.tokens[i].relation = self.texts[self.forest.nodes[i + 1].relation]
+            path.tokens[i].relation = self.texts + self.forest.nodes[i + 1].relation
         return 0
 
     cdef int begin(self, Path path) except -1 nogil:

@@ -6,6 +6,6 @@ from kyusu.model.file import ModelFile
 
 class Teacher(Parser):
     def __init__(
-        self, graph: Any, file: ModelFile, moves: Examples, relations: Examples
+        self, line: Any, file: ModelFile, moves: Examples, relations: Examples
     ) -> None: ...
     def expect(self, words: list[tuple[int, int]]) -> None: ...

@@ -9,7 +9,7 @@ from kyusu.classify._examples cimport Examples
 from kyusu.classify._features cimport Features
 from kyusu.depend._forest cimport LEFT, NOWHERE, ON_RIGHT, RIGHT, SHIFT, WAIT, Move
 from kyusu.depend._parser cimport Decision, Parser
-from kyusu.lattice._graph cimport Graph
+from kyusu.lattice._line cimport Line
 from kyusu.lattice._path cimport Path
 
 
@@ -34,8 +34,8 @@ cdef class Teacher(Parser):
     cdef size_t goal_capacity
     cdef size_t n_expected
 
-    def __init__(self, Graph graph, file, Examples moves not None, Examples relations not None):
-        super().__init__(graph, file)
+    def __init__(self, Line line, file, Examples moves not None, Examples relations not None):
+        super().__init__(line, file)
         self.move_examples = moves
         self.relation_examples = relations
         self.waits = file.json("parser")["moves"]["wait"]

@@ -7,7 +7,6 @@ from kyusu.corpus.types import Corpus
 from kyusu.evaluate.tags import convert
 from kyusu.lexicon.words import split_row
 from kyusu.pipeline.analyzer import Analyzer
-from kyusu.text._sentence import Sentence
 
 # How many tags a surface has: none if it is unknown, and several if it is ambiguous.
 Vocabulary = Callable[[str], int]
@@ -29,7 +28,7 @@ def _of_corpus(corpus: Corpus) -> Vocabulary:
 def _of_model(analyzer: Analyzer) -> Vocabulary:
     engine = analyzer._engine
     fields = engine.settings.fields
-    spell = Sentence(engine.options.normalize, engine.settings.fold_width).lookup_form
+    spell = engine.settings.speller(engine.options.normalize).lookup_form
     lexicons = [engine.tables.words, *([engine.tables.user] if engine.tables.user else [])]
 
     def count_tags(surface: str) -> int:

@@ -1,208 +1,359 @@
-"""Find the dictionary words and the character classes of a line."""
+"""The words that may start at each position of a line, whatever they come from.
+
+At one position they come in this order: the lexicon's, the user's, and unknown ones. Each kind is
+found for a whole stretch of positions in one loop, and a stable sort then puts them in place.
+"""
 
 cimport cython
 from libc.stdint cimport uint8_t, uint32_t
 from libc.stdlib cimport free
+from libc.string cimport memset
 
-from kyusu._native cimport NONE, prefetch, reserve
-from kyusu.lattice._tables cimport GROUP_SHIFT, JOINED, RUN_START, Tables, class_of, primary_of
-from kyusu.lexicon._lexicon cimport Cell, Lexicon, address_of, code_of
-from kyusu.text._sentence cimport Sentence
+from kyusu.lattice._constraints cimport Pattern, matches, may_end_at, next_limit
+from kyusu.lattice._line cimport (
+    AMONG_SPACES, JOINED, LINE_END, RUN_START, Line, cuts_run, next_character, skip_space
+)
+from kyusu.lattice._matcher cimport STRETCH, Matcher, Place
+from kyusu.lattice._spans cimport (
+    Span, Spans, append, closed_at, copy_span, open_at, position_of, room_for, word_span
+)
+from kyusu.lattice._spelling cimport may_go_across, may_stop_at, spell, spelling_cost
+from kyusu.lattice._tables cimport BEGIN, END, INTERIOR, INVOKE_SHIFT, SINGLE, table_of
+from kyusu.lattice._unknown cimport (
+    MAX_UNKNOWN_SPANS, class_ends, length_cost, run_end, unknown_entries
+)
+from kyusu.lexicon._lexicon cimport Entry, Table, find_word, pool_text
 
-
-cdef struct Walk:
-    # A prefix search under way.
-    uint32_t slot  # its start, from the window's
-    uint32_t parent
-    uint32_t child  # the cell to try next
+cdef enum:
+    LONG_WORD = 31  # this length and all greater ones share a bit of `lengths`
 
 
 @cython.final
 cdef class Candidates:
-    def __init__(self, Tables tables, Sentence sentence):
-        self.tables = tables
-        self.sentence = sentence
-        self.system.table = &tables.words.table
-        if tables.user is not None:
-            self.user.table = &tables.user.table
-            if tables.user.has("spares_runs"):
-                self.runs = load_runs(tables.user)
+    def __init__(self, Line line not None):
+        self.tables = line.tables
+        self.line = line
+        self.system = Matcher(self.tables.words)
+        if self.tables.user is not None:
+            self.user = Matcher(self.tables.user)
 
     def __dealloc__(self):
-        free(self.classes)
-        free(self.system.codes)
-        free(self.system.matches)
-        free(self.user.codes)
-        free(self.user.matches)
+        free(self.found.items)
+        free(self.spare.items)
 
-    cdef int begin_line(self) except -1 nogil:
-        """Take up the line that the sentence now holds."""
-        cdef size_t n_units = self.sentence.n_units, i
-        reserve(&self.classes, &self.class_capacity, n_units + 1, sizeof(uint32_t))
-        cdef uint32_t* classes = self.classes
-        cdef const uint32_t* chars = self.sentence.chars
-        for i in range(n_units):
-            classes[i] = class_of(self.tables, chars[i])
-        classes[n_units] = 0
-        self.has_joins = self.sentence.rewritten
-        if self.has_joins:
-            for i in range(n_units):
-                classes[i] |= JOINED if self.sentence.joined[i] else 0
-        if self.tables.unknown_by_runs:
-            mark_runs(classes, n_units)
-
-        encode_line(&self.system, chars, n_units)
-        if self.tables.space_splits_words:
-            for i in range(n_units):
-                if classes[i] & self.tables.space_categories:
-                    self.system.codes[i] = 0
-        if self.user.table != NULL:
-            encode_line(&self.user, chars, n_units)
-        self.window_start = self.window_end = 0
+    cdef int begin_line(self, bint is_whole) except -1 nogil:
+        # An entry that loses in every context can still win by a pattern or by a word bigram.
+        self.every_entry = (
+            is_whole or self.line.constraints.has_patterns or self.tables.pairs is not None
+        )
+        self.system.begin_line(self.line, self.tables.space_splits_words)
+        if self.user is not None:
+            self.user.begin_line(self.line, False)
         return 0
 
-    cdef int load_window(self, uint32_t start) except -1 nogil:
-        self.window_start = start
-        self.window_end = min(start + WINDOW, self.sentence.n_units)
-        find_matches(&self.system, start, self.window_end - start)
-        if self.user.table != NULL:
-            find_matches(&self.user, start, self.window_end - start)
-            if self.runs.spared_by != NULL:
-                drop_cut_runs(&self.user, &self.runs, self.sentence, start, self.window_end - start)
-        if self.has_joins:
-            drop_split_clusters(&self.system, self.classes, self.window_end - start)
-            if self.user.table != NULL:
-                drop_split_clusters(&self.user, self.classes, self.window_end - start)
-        return 0
+    cdef int add_spans(self, uint32_t first, uint32_t end, Spans* spans) except -1 nogil:
+        """Append the spans from the positions `first` to `end`, at most STRETCH, by source."""
+        cdef size_t n_seen = 0
+        self.first, self.found.size = first, 0
+        memset(self.n_found, 0, 2 * (end - first) * sizeof(uint32_t))
+        if self.tables.known_hides_unknown:
+            memset(self.lengths, 0, (end - first) * sizeof(uint32_t))
+        if self.tables.poc is not None:
+            add_inner_characters(self, end)
+        add_line_ends(self, end)
+        list_places(self, end)
+        while self.n_places:
+            add_known(self, self.system)
+            if self.user is not None:
+                add_known(self, self.user)
+            if self.tables.poc is None:
+                add_unknown(self)
+            else:
+                add_first_characters(self)
+            if self.line.constraints.active:
+                add_last_resorts(self)
+            list_places_among_spaces(self, n_seen, end)
+            n_seen = self.found.size
+        return sort_by_source(self, end, spans)
 
 
-cdef void mark_runs(uint32_t* classes, size_t n_units) noexcept nogil:
-    cdef uint32_t continuing = 0  # the category that the current run takes in, as a set
+# Places
+
+cdef void list_places(Candidates self, uint32_t end) noexcept nogil:
+    cdef const uint32_t* classes = self.line.classes
+    cdef const uint8_t* marks = self.line.marks
+    cdef uint32_t space = self.tables.space_categories, origin
+    cdef bint is_constrained = self.line.constraints.active
+    cdef size_t n_places = 0
+    for origin in range(self.first, end):
+        if classes[origin] & space or is_constrained:
+            if not marks[origin] & (JOINED | AMONG_SPACES | LINE_END):
+                n_places += find_place(self.line, origin, self.places + n_places)
+        else:
+            self.places[n_places] = Place(origin, origin)
+            n_places += marks[origin] & (JOINED | LINE_END) == 0
+    self.n_places = n_places
+
+
+cdef void list_places_among_spaces(Candidates self, size_t n_seen, uint32_t end) noexcept nogil:
+    """Words seldom end within a run of spaces, so such a place is listed only once one does."""
     cdef size_t i
-    for i in range(n_units):
-        if not classes[i] & (continuing | JOINED):
-            continuing = (classes[i] >> GROUP_SHIFT & 1) << primary_of(classes[i])
-            classes[i] |= RUN_START
+    cdef uint32_t origin
+    cdef uint8_t* marks = self.line.marks
+    self.n_places = 0
+    for i in range(n_seen, self.found.size if self.line.has_long_spaces else 0):
+        origin = position_of(self.found.items[i].target)
+        if marks[origin] & AMONG_SPACES:
+            marks[origin] &= ~AMONG_SPACES
+            if origin < end:
+                self.n_places += find_place(self.line, origin, self.places + self.n_places)
 
 
-cdef int encode_line(Matcher* matcher, const uint32_t* chars, size_t n_units) except -1 nogil:
-    # A walk reads one code ahead of the 0 that stops it.
-    reserve(&matcher.codes, &matcher.code_capacity, n_units + 2, sizeof(uint32_t))
-    cdef Table table = matcher.table[0]
-    cdef uint32_t* codes = matcher.codes
-    cdef size_t i
-    for i in range(n_units):
-        codes[i] = code_of(&table, chars[i])
-    codes[n_units] = codes[n_units + 1] = 0
+cdef inline bint find_place(Line line, uint32_t origin, Place* place) noexcept nogil:
+    """Return whether a word can follow one that ends at `origin`."""
+    cdef uint32_t n_units = line.sentence.n_units
+    if not may_end_at(line.constraints, origin):
+        return False
+    place[0] = Place(origin, skip_space(line, origin, line.constraints.next_token(origin, n_units)))
+    return place.start < n_units
+
+
+cdef int add_line_ends(Candidates self, uint32_t end) except -1 nogil:
+    cdef uint32_t unit
+    for unit in self.line.line_ends[:self.line.n_line_ends]:
+        if self.first <= unit < end:
+            append(&self.found, word_span(self.tables.boundary_entries, 1, unit, unit, unit + 1))
+            self.n_found[closed_at(unit - self.first)] = 1
     return 0
 
 
-cdef void drop_split_clusters(
-    Matcher* matcher, const uint32_t* classes, uint32_t n_starts
-) noexcept nogil:
-    cdef uint32_t slot
-    cdef uint32_t* link
-    for slot in range(n_starts):
-        link = matcher.longest + slot
-        while link[0] != NONE:
-            if classes[matcher.matches[link[0]].end] & JOINED:
-                link[0] = matcher.matches[link[0]].shorter
-            else:
-                link = &matcher.matches[link[0]].shorter
+# Known words
+
+cdef int add_known(Candidates self, Matcher matcher) except -1 nogil:
+    cdef size_t first = self.found.size
+    cdef bint is_system = matcher.table == self.system.table
+    matcher.find(self.places, self.n_places, self.every_entry, &self.found)
+    if self.line.has_joins or self.line.constraints.active:
+        drop_barred(self, first)
+    if not is_system and self.tables.runs.spared_by != NULL:
+        drop_cut_runs(self, first)
+    if self.tables.known_hides_unknown and (is_system or self.tables.unknown_by_runs):
+        note_lengths(self, first)
+    # The character model has never seen a user's word, so it has no say in its cost.
+    return accept(self, first, is_system)
 
 
-cdef Runs load_runs(Lexicon user) except *:
-    spared_by = user.file.array("words.spares_runs", "B", user.table.n_words)
-    alphabets = user.file.array("alphabets", "B")
-    if not alphabets:
-        raise user.file.damaged("it has no alphabets")
-    return Runs(
-        <const uint8_t*>address_of(spared_by),
-        <const uint8_t*>address_of(alphabets),
-        len(alphabets) - 1,
+cdef void drop_barred(Candidates self, size_t first) noexcept nogil:
+    """Drop the words that end where none may, or that cross a given boundary."""
+    cdef Span* spans = self.found.items
+    cdef size_t n_kept = first, i
+    cdef uint32_t end, limit
+    for i in range(first, self.found.size):
+        end = position_of(spans[i].target)
+        limit = next_limit(self.line.constraints, spans[i].start, end)
+        copy_span(spans + n_kept, spans + i)
+        n_kept += may_stop_at(self.line, end) & (end <= limit)
+    self.found.size = n_kept
+
+
+cdef void drop_cut_runs(Candidates self, size_t first) noexcept nogil:
+    cdef Span* spans = self.found.items
+    cdef size_t n_kept = first, i
+    for i in range(first, self.found.size):
+        copy_span(spans + n_kept, spans + i)
+        n_kept += not cuts_run(
+            self.line, spans[i].entries.word, spans[i].start, position_of(spans[i].target)
+        )
+    self.found.size = n_kept
+
+
+cdef void note_lengths(Candidates self, size_t first) noexcept nogil:
+    cdef const Span* span
+    cdef size_t i
+    for i in range(first, self.found.size):
+        span = self.found.items + i
+        self.lengths[position_of(span.source) - self.first] |= 1u << min(
+            position_of(span.target) - span.start, <uint32_t>LONG_WORD
+        )
+
+
+cdef inline bint is_hidden(Candidates self, Place place, uint32_t end) noexcept nogil:
+    """Tell whether `note_lengths` has seen a word with just this span."""
+    cdef uint32_t length = end - place.start
+    cdef const uint32_t* chars = self.line.sentence.chars + place.start
+    if not self.lengths[place.origin - self.first] >> min(length, <uint32_t>LONG_WORD) & 1:
+        return False
+    return length < LONG_WORD or find_word(self.system.table, chars, length) != NULL or (
+        self.user is not None and find_word(self.user.table, chars, length) != NULL
     )
 
 
-cdef void drop_cut_runs(
-    Matcher* matcher, const Runs* runs, Sentence sentence, uint32_t start, uint32_t n_starts
+# Unknown words
+
+cdef int add_unknown(Candidates self) except -1 nogil:
+    cdef Place wanted[STRETCH]
+    cdef Place place
+    cdef uint32_t ends[MAX_UNKNOWN_SPANS]
+    cdef uint32_t limit, n_ends, k
+    cdef size_t first = self.found.size, n_wanted = 0, i
+    cdef bint by_runs = self.tables.unknown_by_runs, is_invoked
+    for i in range(self.n_places):
+        wanted[n_wanted] = place = self.places[i]
+        if by_runs:
+            n_wanted += self.line.marks[place.start] & RUN_START != 0
+        else:
+            is_invoked = self.line.classes[place.start] >> INVOKE_SHIFT
+            n_wanted += is_invoked | (not has_words(self, place))
+    for i in range(n_wanted):
+        place = wanted[i]
+        limit = next_limit(self.line.constraints, place.start, self.line.sentence.n_units)
+        if by_runs:
+            ends[0], n_ends = run_end(self.line, place.start, limit), 1
+        else:
+            n_ends = class_ends(self.line, place.start, limit, has_words(self, place), ends)
+        for k in range(n_ends):
+            if may_end_at(self.line.constraints, ends[k]) and not is_hidden(self, place, ends[k]):
+                append(&self.found, unknown_span(self, place, ends[k], place.start))
+    return accept(self, first, True)
+
+
+cdef inline bint has_words(Candidates self, Place place) noexcept nogil:
+    return self.n_found[closed_at(place.origin - self.first)] != 0
+
+
+cdef inline Span unknown_span(
+    Candidates self, Place place, uint32_t end, uint32_t tagged_from
 ) noexcept nogil:
-    """Drop the marked words that start or end within a run, as "cat" does in "catalog"."""
-    cdef uint32_t slot
-    cdef uint32_t* link
-    cdef Match* match
-    for slot in range(n_starts):
-        link = matcher.longest + slot
-        while link[0] != NONE:
-            match = matcher.matches + link[0]
-            if runs.spared_by[match.entries.word] and (
-                is_within_run(runs, sentence, start + slot)
-                or is_within_run(runs, sentence, match.end)
-            ):
-                link[0] = match.shorter
-            else:
-                link = &match.shorter
+    cdef uint32_t n_entries
+    cdef const Entry* entries = unknown_entries(
+        self.line, tagged_from, end, self.every_entry, &n_entries
+    )
+    cdef Span span = word_span(entries, n_entries, place.origin, place.start, end)
+    span.extra = length_cost(self.line, place.start, end)
+    return span
 
 
-cdef inline bint is_within_run(
-    const Runs* runs, Sentence sentence, uint32_t position
-) noexcept nogil:
-    if not 0 < position < sentence.n_units:
-        return False
-    cdef uint8_t before = runs.alphabets[min(sentence.chars[position - 1], runs.last_code_point)]
-    cdef uint8_t after = runs.alphabets[min(sentence.chars[position], runs.last_code_point)]
-    return before != 0 and before == after
+cdef int add_first_characters(Candidates self) except -1 nogil:
+    cdef Span* spans = room_for(&self.found, 2 * self.n_places)
+    cdef uint32_t n_units = self.line.sentence.n_units, n_spans
+    cdef Place place
+    cdef size_t i
+    for i in range(self.n_places):
+        place = self.places[i]
+        # A given token is not spelled out: `add_last_resorts` guesses its tags.
+        if self.line.constraints.next_token(place.start, n_units) != place.start:
+            n_spans = spell(self.line, closed_at(place.origin), place.start, BEGIN, SINGLE, spans)
+            self.n_found[closed_at(place.origin - self.first)] += n_spans
+            spans += n_spans
+    self.found.size = spans - self.found.items
+    return 0
 
 
-cdef int find_matches(Matcher* matcher, uint32_t start, uint32_t n_starts) except -1 nogil:
-    """Walk the trie from every start at once, a character a round.
+cdef int add_inner_characters(Candidates self, uint32_t end) except -1 nogil:
+    cdef Span* spans = room_for(&self.found, 2 * (end - self.first))
+    cdef uint32_t unit, n_spans
+    for unit in range(max(self.first, 1u), end):
+        n_spans = spell(self.line, open_at(unit), unit, INTERIOR, END, spans)
+        n_spans *= may_go_across(self.line, unit)
+        self.n_found[open_at(unit - self.first)] = n_spans
+        spans += n_spans
+    self.found.size = spans - self.found.items
+    return 0
 
-    The walks do not depend on each other, so their cache misses overlap. A step keeps or drops
-    its walk by arithmetic, which leaves the processor no branch to guess.
-    """
-    cdef const Cell* cells = matcher.table.cells
-    cdef const Entry* entries = matcher.table.entries
-    cdef const uint32_t* codes = matcher.codes + start
-    cdef uint32_t* longest = matcher.longest
-    cdef Walk walks[WINDOW]
-    cdef Walk ended[WINDOW]  # the walks of a round that stand on a word
-    cdef Walk walk
-    cdef const Cell* cell
-    cdef Match* matches
-    cdef size_t n_walks = n_starts, n_matches = 0, i, n_left, n_ended
-    cdef uint32_t length = 0, child, arrived
-    for i in range(n_starts):
-        walks[i] = Walk(i, 0, cells[0].base + codes[i])
-        longest[i] = NONE
-        prefetch(cells + walks[i].child)
-    while n_walks:
-        length += 1
-        n_left = n_ended = 0
-        for i in range(n_walks):
-            walk = walks[i]
-            cell = cells + walk.child
-            arrived = cell.parent == walk.parent
-            ended[n_ended] = walk
-            n_ended += arrived & (cell.n_entries != 0)
-            child = (cell.base + codes[walk.slot + length]) & -arrived
-            prefetch(cells + child)
-            walks[n_left] = Walk(walk.slot, walk.child, child)
-            n_left += arrived & (cell.base != 0)
-        n_walks = n_left
 
-        reserve(&matcher.matches, &matcher.match_capacity, n_matches + n_ended, sizeof(Match))
-        matches = matcher.matches
-        for i in range(n_ended):
-            walk = ended[i]
-            cell = cells + walk.child
-            prefetch(entries + cell.first)
-            prefetch(entries + cell.first + cell.n_live - 1)
-            matches[n_matches] = Match(
-                entries + cell.first,
-                start + walk.slot + length,
-                longest[walk.slot],
-                cell.n_live,
-                cell.n_entries,
-            )
-            longest[walk.slot] = n_matches
-            n_matches += 1
+cdef int add_last_resorts(Candidates self) except -1 nogil:
+    """Where the constraints have ruled out every word, the path must still go on."""
+    cdef Place place
+    cdef uint32_t last, end
+    cdef size_t i
+    cdef const Pattern* pattern
+    # Under MeCab's rule, such a word is tagged by its last character.
+    cdef bint by_last = (
+        self.tables.poc is None and self.tables.guesses is None and not self.tables.unknown_by_runs
+    )
+    for i in range(self.n_places):
+        place = self.places[i]
+        if has_words(self, place):
+            continue
+        last, end = place.start, next_character(self.line.marks, place.start)
+        while not may_end_at(self.line.constraints, end):
+            last, end = end, next_character(self.line.marks, end)
+        append(&self.found, unknown_span(self, place, end, last if by_last else place.start))
+        accept(self, self.found.size - 1, True)
+        pattern = self.line.constraints.pattern_at(place.start)
+        if not has_words(self, place) and pattern != NULL:
+            append(&self.found, word_span(pattern.entries, 1, place.origin, place.start, end))
+            self.n_found[closed_at(place.origin - self.first)] = 1
+    return 0
+
+
+# What is done with words of every kind
+
+cdef inline int accept(Candidates self, size_t first, bint is_spelled) except -1 nogil:
+    """Finish the spans that were found since `first`, and count them."""
+    if self.every_entry:
+        pick_entries(self, first)
+    cdef Span* spans = self.found.items
+    cdef uint32_t first_junction = open_at(self.first)
+    cdef size_t i
+    for i in range(first, self.found.size):
+        self.n_found[spans[i].source - first_junction] += 1
+    for i in range(first, self.found.size if is_spelled and self.line.char_costs != NULL else 0):
+        spans[i].extra += spelling_cost(
+            self.line.char_costs, spans[i].start, position_of(spans[i].target)
+        )
+    return 0
+
+
+cdef int pick_entries(Candidates self, size_t first) except -1 nogil:
+    """List the entries that the constraints allow in the dictionary's order, in as few spans."""
+    cdef size_t i
+    self.spare.size = 0
+    for i in range(first, self.found.size):
+        pick_entries_of(self, self.found.items[i], &self.spare)
+    self.found.size = first
+    cdef Span* spans = room_for(&self.found, self.spare.size)
+    for i in range(self.spare.size):
+        spans[i] = self.spare.items[i]
+    self.found.size += self.spare.size
+    return 0
+
+
+cdef inline int pick_entries_of(Candidates self, Span span, Spans* picked) except -1 nogil:
+    cdef const Pattern* pattern = self.line.constraints.pattern_at(span.start)
+    cdef const Table* table = table_of(self.tables, span.entries)
+    cdef const Entry* entries = span.entries
+    cdef uint32_t n_entries = span.n_entries, first_word = entries - table.entries, word, i = 0, _
+    span.n_entries = 0
+    for word in range(first_word, first_word + n_entries):
+        # Most entries are in order, so the search for the next one rarely takes a second step.
+        for _ in range(n_entries):
+            if entries[i].word == word:
+                break
+            i = i + 1 if i + 1 < n_entries else 0
+        if pattern != NULL and not matches(pattern, pool_text(table.features, entries[i].word)):
+            continue
+        if span.n_entries and span.entries + span.n_entries != entries + i:
+            append(picked, span)
+            span.n_entries = 0
+        span.entries = entries + i - span.n_entries
+        span.n_entries += 1
+    return append(picked, span) if span.n_entries else 0
+
+
+cdef int sort_by_source(Candidates self, uint32_t end, Spans* spans) except -1 nogil:
+    cdef Span* sorted = room_for(spans, self.found.size)
+    cdef const Span* found = self.found.items
+    cdef uint32_t* places = self.n_found  # Each count becomes the place of its junction's first.
+    cdef uint32_t first_junction = open_at(self.first), n_before = 0, count
+    cdef size_t i
+    for i in range(end - self.first):
+        count = n_before + places[open_at(i)]
+        places[open_at(i)], n_before = n_before, count + places[closed_at(i)]
+        places[closed_at(i)] = count
+    for i in range(self.found.size):
+        count = places[found[i].source - first_junction]
+        places[found[i].source - first_junction] = count + 1
+        copy_span(sorted + count, found + i)
+    spans.size += self.found.size
     return 0

@@ -2,7 +2,8 @@ cimport cython
 from libc.stdint cimport uint8_t, uint32_t
 from libc.string cimport memcmp
 
-from kyusu._native cimport NONE
+from kyusu._native cimport LANES, NONE
+from kyusu.lattice._own cimport Own
 from kyusu.lexicon._fields cimport MAX_FIELDS, Field, is_blank, split_fields
 from kyusu.lexicon._lexicon cimport Entry, Text
 from kyusu.text._sentence cimport Sentence
@@ -16,8 +17,9 @@ cdef enum Boundary:
 
 cdef struct Pattern:
     # What a token's features must start with; a blank field matches anything.
-    Text features
-    Entry entry  # of the token invented where no word matches
+    # They are also those of the token that is invented where no word matches.
+    Own own
+    Entry entries[LANES]  # all zero; the first is that token's
 
 
 cdef struct Position:
@@ -32,6 +34,7 @@ cdef class Constraints:
     # What is known of a line's tokens beforehand. Unless `active`, nothing is.
     cdef Sentence sentence
     cdef bint active
+    cdef bint has_patterns
     cdef Position* positions
     cdef size_t position_capacity
     cdef Pattern* patterns
@@ -50,6 +53,10 @@ cdef inline bint may_end_at(Constraints constraints, uint32_t end) noexcept nogi
     return not constraints.active or constraints.positions[end].boundary != INSIDE
 
 
+cdef inline bint is_forced(Constraints constraints, uint32_t position) noexcept nogil:
+    return constraints.active and constraints.positions[position].boundary == FORCED
+
+
 cdef inline uint32_t next_limit(
     Constraints constraints, uint32_t start, uint32_t n_units
 ) noexcept nogil:
@@ -59,7 +66,7 @@ cdef inline uint32_t next_limit(
 cdef inline bint matches(const Pattern* pattern, Text features) noexcept nogil:
     cdef Field wanted[MAX_FIELDS]
     cdef Field found[MAX_FIELDS]
-    cdef uint32_t n_wanted = split_fields(pattern.features, wanted, MAX_FIELDS), i
+    cdef uint32_t n_wanted = split_fields(pattern.own.features, wanted, MAX_FIELDS), i
     for i in range(split_fields(features, found, n_wanted)):
         if not is_blank(wanted[i]) and (
             wanted[i].n_bytes != found[i].n_bytes

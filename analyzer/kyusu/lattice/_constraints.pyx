@@ -3,9 +3,10 @@
 cimport cython
 from libc.stdint cimport uint32_t
 from libc.stdlib cimport free
+from libc.string cimport memset
 
 from kyusu._native cimport NONE, reserve
-from kyusu.lexicon._lexicon cimport Entry, Text
+from kyusu.lexicon._lexicon cimport Text
 from kyusu.text._sentence cimport Sentence, char_offset, is_joined
 
 
@@ -24,6 +25,7 @@ cdef class Constraints:
         An empty span is a boundary. Any other is one token, with those features unless None.
         """
         cdef uint32_t n_units = self.sentence.n_units, start, end = 0, i
+        cdef Pattern* pattern
         self.clear()
         self.pattern_bytes = []
         reserve(&self.patterns, &self.pattern_capacity, len(spans), sizeof(Pattern))
@@ -39,10 +41,11 @@ cdef class Constraints:
             if features is not None:
                 encoded = features.encode(errors="replace")
                 self.positions[start].pattern = len(self.pattern_bytes)
-                self.patterns[len(self.pattern_bytes)] = Pattern(
-                    Text(<bytes>encoded, len(encoded)), Entry(0, 0, 0, 0)
-                )
+                pattern = self.patterns + len(self.pattern_bytes)
+                memset(pattern, 0, sizeof(Pattern))
+                pattern.own.features = Text(<bytes>encoded, len(encoded))
                 self.pattern_bytes.append(encoded)
+                self.has_patterns = True
         # The caller's word outranks a grapheme cluster.
         for i in range(n_units if self.sentence.rewritten else 0):
             self.sentence.joined[i] &= self.positions[i].boundary != FORCED

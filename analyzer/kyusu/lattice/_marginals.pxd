@@ -1,8 +1,9 @@
 cimport cython
 from libc.stdint cimport uint32_t
 
-from kyusu.lattice._graph cimport Graph
+from kyusu.lattice._lattice cimport Lattice
 from kyusu.lattice._path cimport Path
+from kyusu.lattice._search cimport Search
 
 
 cdef struct Sums:
@@ -13,7 +14,8 @@ cdef struct Sums:
 
 @cython.final
 cdef class Marginals:
-    cdef Graph graph
+    cdef Lattice lattice
+    cdef Search search
     cdef double theta  # a path weighs exp(-theta * cost)
     cdef Sums* sums  # by node
     cdef size_t capacity

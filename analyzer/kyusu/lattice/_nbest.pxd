@@ -1,8 +1,9 @@
 cimport cython
 from libc.stdint cimport int64_t, uint32_t
 
-from kyusu.lattice._graph cimport Graph
+from kyusu.lattice._lattice cimport Lattice
 from kyusu.lattice._path cimport Path
+from kyusu.lattice._search cimport Search
 
 
 cdef struct Suffix:
@@ -15,7 +16,8 @@ cdef struct Suffix:
 
 @cython.final
 cdef class NBest:
-    cdef Graph graph
+    cdef Lattice lattice
+    cdef Search search
     cdef Suffix* suffixes
     cdef size_t n_suffixes
     cdef size_t suffix_capacity

@@ -5,28 +5,31 @@ from libc.stdint cimport int64_t, uint32_t
 from libc.stdlib cimport free
 
 from kyusu._native cimport NONE, reserve
-from kyusu.lattice._graph cimport NO_EDGE, Graph, edge_cost, newest_predecessor
+from kyusu.lattice._lattice cimport NO_EDGE, Lattice, Rivals, edge_cost, rivals_before
 from kyusu.lattice._path cimport Path
+from kyusu.lattice._search cimport cost_of
 
 
 @cython.final
 cdef class NBest:
-    def __init__(self, Graph graph):
-        self.graph = graph
+    def __init__(self, Lattice lattice not None):
+        self.lattice = lattice
+        self.search = lattice.search
 
     def __dealloc__(self):
         free(self.suffixes)
         free(self.heap)
 
     cdef int begin(self) except -1 nogil:
-        """Start on the graph as it is now built."""
+        """Start on the lattice as it is now built."""
         self.n_suffixes = self.n_queued = 0
-        return self._push(self.graph.n_nodes - 1, 0, NONE)
+        return self._push(self.search.n_nodes - 1, 0, NONE)
 
     cdef int next(self, Path path) except -1 nogil:
         """Fill `path` with the next best path; return 0 if there is none."""
         cdef uint32_t popped, rank, before
         cdef Suffix suffix
+        cdef Rivals rivals
         cdef int64_t cost
         while self.n_queued:
             popped = self._pop()
@@ -34,23 +37,22 @@ cdef class NBest:
             if suffix.node == 0:
                 self._fill(popped, path)
                 return 1
-            self.graph.rank_predecessors(newest_predecessor(self.graph, suffix.node))
-            for rank in range(self.graph.n_ranked, 0, -1):
-                before = self.graph.ranked[rank - 1]
-                cost = edge_cost(self.graph, before, suffix.node)
+            rivals = rivals_before(self.search, suffix.node)
+            for rank in range(rivals.size, 0, -1):
+                before = rivals.nodes[rank - 1]
+                cost = edge_cost(self.search, before, suffix.node)
                 if cost != NO_EDGE:
-                    cost += suffix.cost + self.graph.nodes[suffix.node].cost
+                    cost += suffix.cost + cost_of(self.search, suffix.node)
                     self._push(before, cost, popped)
         return 0
 
     cdef int _fill(self, uint32_t whole, Path path) except -1 nogil:
         cdef uint32_t index = self.suffixes[whole].rest
         cdef Suffix suffix
-        path.resize(0)
-        path.total = self.suffixes[whole].cost
+        path.begin(0, self.suffixes[whole].cost)
         while self.suffixes[index].rest != NONE:
             suffix = self.suffixes[index]
-            self.graph.extend(path, suffix.node, path.total - suffix.cost)
+            self.lattice.extend(path, suffix.node, path.total - suffix.cost)
             index = suffix.rest
         return 0
 
@@ -58,7 +60,7 @@ cdef class NBest:
         cdef size_t index = self.n_suffixes, hole = self.n_queued
         reserve(&self.suffixes, &self.suffix_capacity, index + 1, sizeof(Suffix))
         reserve(&self.heap, &self.heap_capacity, hole + 1, sizeof(uint32_t))
-        self.suffixes[index] = Suffix(cost, cost + self.graph.nodes[node].total, node, rest)
+        self.suffixes[index] = Suffix(cost, cost + self.search.nodes.totals[node], node, rest)
         self.n_suffixes += 1
         self.n_queued += 1
         while hole and precedes(self.suffixes, index, self.heap[(hole - 1) // 2]):

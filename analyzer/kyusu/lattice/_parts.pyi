@@ -1,4 +1,4 @@
-from kyusu.lattice._path import Stage
+from kyusu.lattice._stage import Stage
 
 class Parts(Stage):
-    def __init__(self, graph: object) -> None: ...
+    def __init__(self, line: object) -> None: ...

@@ -3,9 +3,10 @@
 cimport cython
 from libc.stdint cimport uint32_t
 
-from kyusu.lattice._constraints cimport Constraints, may_end_at
-from kyusu.lattice._graph cimport Graph
-from kyusu.lattice._path cimport Path, Stage, Token
+from kyusu.lattice._constraints cimport may_end_at
+from kyusu.lattice._line cimport Line
+from kyusu.lattice._path cimport Path, Token
+from kyusu.lattice._stage cimport Stage
 from kyusu.lexicon._lexicon cimport Lexicon, Pool, address_of, is_sound_pool, load_pool, pool_text
 from kyusu.text._sentence cimport is_joined
 
@@ -15,15 +16,14 @@ cdef class Parts(Stage):
     """A part has its own span and features. Its ids, node and entry stay those of the whole."""
 
     cdef Lexicon user
-    cdef Constraints constraints
     cdef const uint32_t* first_parts  # by user word, and one more: where its parts start
     cdef const uint32_t* n_units  # by part
     cdef Pool features  # by part
 
-    def __init__(self, Graph graph not None):
+    def __init__(self, Line line):
+        super().__init__(line)
         self.suits_nbest = True
-        self.user = graph.tables.user
-        self.constraints = graph.constraints
+        self.user = self.tables.user
         file = self.user.file
         cdef size_t n_words = self.user.table.n_words
         firsts = file.array("words.first_parts", "I", n_words + 1)
@@ -49,7 +49,7 @@ cdef class Parts(Stage):
             end -= n_parts
             path.tokens[end] = path.tokens[n_words]
             if n_parts > 1:
-                self.split(path.tokens + end, n_parts)
+                self.split(path, path.tokens + end, n_parts)
         return 0
 
     cdef uint32_t count_parts(self, const Token* word) noexcept nogil:
@@ -63,13 +63,13 @@ cdef class Parts(Stage):
             position += self.n_units[part]
             if (
                 position > word.end
-                or is_joined(self.constraints.sentence, position)
-                or not may_end_at(self.constraints, position)
+                or is_joined(self.line.sentence, position)
+                or not may_end_at(self.line.constraints, position)
             ):
                 return 1
         return end - first if first < end and position == word.end else 1
 
-    cdef void split(self, Token* tokens, uint32_t n_parts) noexcept nogil:
+    cdef int split(self, Path path, Token* tokens, uint32_t n_parts) except -1 nogil:
         """The whole word stands in `tokens[0]`. Its first part keeps its costs."""
         cdef uint32_t first = self.first_parts[tokens.word], i
         for i in range(n_parts):
@@ -78,4 +78,5 @@ cdef class Parts(Stage):
                 tokens[i].origin = tokens[i].start = tokens[i - 1].end
                 tokens[i].cost = tokens[i].connection = 0
             tokens[i].end = tokens[i].start + self.n_units[first + i]
-            tokens[i].features = pool_text(self.features, first + i)
+            path.edit(tokens + i).features = pool_text(self.features, first + i)
+        return 0

@@ -2,6 +2,7 @@ cimport cython
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t
 
 from kyusu._native cimport NONE, prefetch
+from kyusu.lattice._own cimport Own
 from kyusu.lattice._tables cimport Tables, table_of
 from kyusu.lexicon._lexicon cimport Entry, Table, Text, pool_text
 
@@ -21,18 +22,31 @@ cdef struct Token:
     uint32_t word
     const Table* table  # that `word` is of; NULL for a token that no word list has
     const Entry* entry
-    Text features  # borrowed from the table, or from whoever invented the token
-    Text details  # those of an invented token; see `details_of`
+    const Own* own  # NULL if the token is just as `table` has it; see `Path.edit`
     int64_t total  # from the start of the sentence, this word included
     int32_t cost  # of the word alone
     int32_t connection  # the cost of the step to it
-    uint32_t node  # in the whole lattice, where there is one; else NONE
+    uint32_t node  # in the search
     uint32_t first_node  # differs from `node` for a word spelled out in POC nodes
     uint32_t head  # from 1, or 0 for the root; NONE until parsed
-    Text relation
     uint8_t status
-    bint best  # whether it is on the best path
+    uint8_t best  # whether it is on the best path
+    const Text* relation  # to its head
     double probability  # its marginal, where those are computed
+
+
+cdef struct Group:
+    # A span of tokens, such as a phrase or the words of a multiword token.
+    Text kind
+    uint32_t first
+    uint32_t end
+
+
+cdef struct Block:
+    # The head of a piece of memory that a path lends out.
+    Block* older
+    size_t size
+    size_t capacity
 
 
 @cython.final
@@ -41,42 +55,45 @@ cdef class Path:
     cdef Token* tokens
     cdef size_t n_tokens
     cdef size_t capacity
+    cdef Group* groups  # a stage that adds or removes tokens must run before any is made
+    cdef size_t n_groups
+    cdef size_t group_capacity
     cdef int64_t total  # the step to the end of the sentence included
     cdef bint is_revised
-    cdef list owned  # bytes that invented tokens borrow; emptied once the tokens are delivered
+    cdef Block* memory
 
+    cdef int begin(self, size_t n_tokens, int64_t total) except -1 nogil
     cdef int resize(self, size_t n_tokens) except -1 nogil
-    cdef void fetch_features(self) noexcept nogil
-
-
-cdef class Stage:
-    # A step that may `prepare` a line for the search, and `run` on its path after it.
-    # Each worker has its own, for the scratch space.
-    cdef readonly bint needs_graph
-    cdef bint finds_path  # it reads the graph itself, so the best path need not be traced
-    cdef bint suits_nbest
-    cdef bint suits_all_words
-
-    cdef int prepare(self) except -1 nogil
-    cdef int run(self, Path path) except -1 nogil
+    cdef Token* add_token(self) except NULL nogil
+    cdef int add_group(self, Text kind, uint32_t first, uint32_t end) except -1 nogil
+    cdef Own* edit(self, Token* token) except NULL nogil
+    cdef int keep(self, Text* text) except -1 nogil
+    cdef void* lend(self, size_t n_bytes) except NULL nogil
+    cdef void take_back(self) noexcept nogil
 
 
 cdef inline void set_word(Token* token, Tables tables, const Entry* entry) noexcept nogil:
-    """Make `token` the word of `entry`. Its features follow with `Path.fetch_features`."""
-    token.table = table_of(tables, entry)
+    """Make `token` the word of `entry`. If no word list has that, the caller sets `own`."""
+    cdef const Table* table = table_of(tables, entry)
+    cdef bint is_known = table != NULL and table in (&tables.words.table, tables.user_table)
+    token.table = table
     token.word = entry.word
     token.cost = entry.cost
-    token.details.n_bytes = 0
+    token.own = NULL
     token.head = NONE
     token.entry = entry
-    token.status = UNKNOWN
-    if token.table == &tables.words.table or (
-        tables.user is not None and token.table == &tables.user.table
-    ):
-        token.status = KNOWN
-    if token.table != NULL:
-        prefetch(token.table.features.offsets + entry.word)
+    token.status = KNOWN if is_known else UNKNOWN
+    if table != NULL:
+        prefetch(table.features.offsets + entry.word)
+
+
+cdef inline Text features_of(const Token* token) noexcept nogil:
+    if token.own != NULL:
+        return token.own.features
+    return pool_text(token.table.features, token.word)
 
 
 cdef inline Text details_of(const Token* token) noexcept nogil:
-    return token.details if token.table == NULL else pool_text(token.table.details, token.word)
+    if token.own != NULL:
+        return token.own.details
+    return pool_text(token.table.details, token.word)

@@ -5,11 +5,13 @@ from libc.stdint cimport INT32_MAX, int64_t, uint32_t
 from libc.string cimport memset
 
 from kyusu._native cimport NONE
-from kyusu.lattice._graph cimport Graph
-from kyusu.lattice._path cimport KNOWN, Path, Stage, Token, details_of
+from kyusu.lattice._line cimport Line
+from kyusu.lattice._own cimport Own, own_features
+from kyusu.lattice._path cimport KNOWN, Path, Token, details_of, features_of
+from kyusu.lattice._stage cimport Stage
 from kyusu.lexicon._fields cimport MAX_FIELDS, Field, decode_field, split_fields
 from kyusu.lexicon._lexicon cimport Text
-from kyusu.text._sentence cimport Sentence, is_joined
+from kyusu.text._sentence cimport is_joined
 
 import json
 
@@ -27,18 +29,17 @@ cdef enum:
 cdef class Regroup(Stage):
     """Applies COMPOSIT_POS, OUTPUT_COMPOUND "SEG" and SPACE_POS."""
 
-    cdef Sentence sentence
     cdef Path found  # the path as the search left it
     cdef uint32_t n_levels
     cdef dict merged_pos  # by a member's POS id: the id and the features of the POS it becomes
     cdef bint splits_compounds
-    cdef bytes space_features  # None unless spaces are tokens
-    cdef bytes space_details
+    cdef str space_features  # None unless spaces are tokens
+    cdef str space_details
 
-    def __init__(self, Graph graph not None):
-        settings = graph.tables.settings
+    def __init__(self, Line line):
+        super().__init__(line)
+        settings = self.tables.settings
         self.suits_nbest = True
-        self.sentence = graph.candidates.sentence
         self.found = Path()
         self.n_levels = len(settings.fields.pos)
         self.splits_compounds = "compound_parts" in settings.extras
@@ -51,10 +52,10 @@ cdef class Regroup(Stage):
             }
             if "space_pos" in settings.extras:
                 pos, path = settings.extras["space_pos"]
-                self.space_features = f"{pos_row(path, self.n_levels)},*,*,*,*,*".encode()
-                self.space_details = details_row([], pos).encode()
+                self.space_features = f"{pos_row(path, self.n_levels)},*,*,*,*,*"
+                self.space_details = details_row([], pos)
         except (AttributeError, TypeError, ValueError) as error:
-            raise graph.tables.file.damaged("its settings cannot be read") from error
+            raise self.tables.file.damaged("its settings cannot be read") from error
 
     cdef int run(self, Path path) except -1 nogil:
         cdef size_t first = 0, end, i, n_tokens = path.n_tokens
@@ -97,7 +98,7 @@ cdef class Regroup(Stage):
         space.total = word.total - word.cost - word.connection
         space.cost = space.connection = 0
         space.status = KNOWN
-        borrow(space, self.space_features, self.space_details)
+        invent(path, space, self.space_features, self.space_details)
         word.origin = word.start
         return 0
 
@@ -108,7 +109,7 @@ cdef class Regroup(Stage):
         end.best = True
         if path.n_tokens:
             end = path.tokens[path.n_tokens - 1]
-        end.origin, end.start = end.end, self.sentence.n_units
+        end.origin, end.start = end.end, self.line.sentence.n_units
         end.cost = end.connection = 0
         return self.add_space(path, &end)
 
@@ -119,7 +120,7 @@ cdef class Regroup(Stage):
         cdef size_t i
         rows = []
         for i in range(n_words):
-            *row, pronunciation = values_of(words[i].features, first_spelling + N_SPELLINGS)
+            *row, pronunciation = values_of(features_of(words + i), first_spelling + N_SPELLINGS)
             rows.append([*row, pronunciation or row[first_spelling + 1]])
             cost += words[i].cost
         values = rows[n_words - 1][self.n_levels:first_spelling]
@@ -141,7 +142,7 @@ cdef class Regroup(Stage):
         cdef uint32_t start = whole.start
         for surface, _, _ in parts:
             start += len(surface)
-            if start > whole.end or is_joined(self.sentence, start):
+            if start > whole.end or is_joined(self.line.sentence, start):
                 return False
         if start != whole.end:
             return False
@@ -159,22 +160,20 @@ cdef class Regroup(Stage):
 
 
 cdef Token* append(Path path, const Token* token) except NULL:
-    path.resize(path.n_tokens + 1)
-    path.tokens[path.n_tokens - 1] = token[0]
-    return path.tokens + path.n_tokens - 1
-
-
-cdef int borrow(Token* token, bytes features, bytes details) except -1:
-    token.table = NULL
-    token.features = Text(features, len(features))
-    token.details = Text(details, len(details))
-    return 0
+    cdef Token* added = path.add_token()
+    added[0] = token[0]
+    return added
 
 
 cdef int invent(Path path, Token* token, str features, str details) except -1:
-    texts = features.encode(), details.encode()
-    path.owned.extend(texts)
-    return borrow(token, texts[0], texts[1])
+    cdef bytes row = features.encode(), second_row = details.encode()
+    cdef Own* own = <Own*>path.lend(sizeof(Own))
+    own[0] = own_features(Text(row, len(row)))
+    own.details = Text(second_row, len(second_row))
+    path.keep(&own.features)
+    path.keep(&own.details)
+    token.table, token.own = NULL, own
+    return 0
 
 
 cdef list values_of(Text row, uint32_t n_fields):

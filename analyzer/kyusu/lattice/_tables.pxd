@@ -1,8 +1,10 @@
 cimport cython
-from libc.stdint cimport int16_t, int64_t, uint16_t, uint32_t
+from libc.stdint cimport int16_t, int64_t, uint8_t, uint16_t, uint32_t
 
+from kyusu._native cimport LANES
+from kyusu.lattice._own cimport Own
 from kyusu.lattice._pairs cimport Pairs
-from kyusu.lexicon._lexicon cimport Cell, Entry, Lexicon, Table, Text
+from kyusu.lexicon._lexicon cimport Cell, Entry, Lexicon, Table
 
 
 cdef enum:
@@ -14,10 +16,6 @@ cdef enum:
     LENGTH_MASK = 0x0F
     GROUP_SHIFT = 30
     INVOKE_SHIFT = 31
-    # Set for each position of a line, never in the model.
-    JOINED = 1 << 23  # no word ends before it
-    RUN_START = 1 << 24
-    APART = 1 << 25  # no word of POC nodes goes on into it
 
     N_CATEGORY_SLOTS = 32
 
@@ -39,10 +37,14 @@ cdef struct Matrix:
     # The next state after left id l is branches[(l - first_branching) * n_right_ids + state].
     uint32_t first_branching
     const uint16_t* branches
-    # slack[a * n_slack_ids + b]: the most that state b can save over a on the next connection.
-    const int16_t* slack
-    uint32_t n_slack_ids
     bint has_forbidden
+
+
+cdef struct Runs:
+    # Keeps user words from cutting a run of letters or digits. See lexicon/user/packing.py.
+    const uint8_t* spared_by  # by user word, alike within a surface; NULL if no word spares runs
+    const uint8_t* alphabets  # by code point; 0 for a character of none, as the last is
+    uint32_t last_code_point
 
 
 @cython.final
@@ -53,37 +55,39 @@ cdef class Tables:
     cdef readonly Lexicon words
     cdef readonly Lexicon unknown
     cdef readonly Lexicon user  # None without user words
+    cdef const Table* user_table  # NULL then
+    cdef Runs runs
     # Trained models may have these. `guesses` holds the entries of unknown words by shape and
-    # ending (see `guess_cell`), and `poc` the four of the tags B, I, E and S, in that order.
+    # ending (see `unknown_entries`), and `poc` the four of the tags B, I, E and S, in that order.
     cdef readonly Lexicon guesses
     cdef readonly Lexicon poc
     cdef Pairs pairs
 
     cdef Matrix matrix
+    cdef object cost_bytes  # keeps its costs alive
     cdef const uint32_t* classes  # by code point; the last stands for all above
     cdef uint32_t last_code_point
     cdef uint32_t space_categories
     cdef Cell unknown_cells[N_CATEGORY_SLOTS]  # each category's entries in `unknown`
 
-    cdef Text boundary_features
+    cdef Entry boundary_entries[LANES]  # all zero
+    cdef Own boundary  # of the start and the end of a sentence
     cdef bytes boundary_bytes
 
     cdef bint longest_wins_ties
     cdef bint unknown_by_runs
-    cdef bint known_hides_run
+    cdef bint known_hides_unknown  # whether a word of the lexicon rules out one of the same span
     cdef bint space_splits_words
     cdef uint32_t max_group_chars
-    cdef bint prices_length  # whether an unknown word's cost depends on its length
     cdef int64_t char_steps[N_CATEGORY_SLOTS]  # see Settings.unknown_length_costs
     cdef int64_t char_offsets[N_CATEGORY_SLOTS]
     cdef int64_t unknown_step
     cdef int64_t unknown_step_weight
+    cdef bint whole_numbers
+    cdef bint has_apart
+    cdef uint32_t apart[N_CATEGORY_SLOTS]  # see Settings.apart
 
     cdef int _load_matrix(self) except -1
-
-
-cdef inline uint32_t class_of(Tables tables, uint32_t code_point) noexcept nogil:
-    return tables.classes[min(code_point, tables.last_code_point)] & ~(JOINED | RUN_START | APART)
 
 
 cdef inline uint32_t primary_of(uint32_t char_class) noexcept nogil:
@@ -110,8 +114,8 @@ cdef inline const Table* table_of(Tables tables, const Entry* entry) noexcept no
         return &tables.words.table
     if holds(&tables.unknown.table, entry):
         return &tables.unknown.table
-    if tables.user is not None and holds(&tables.user.table, entry):
-        return &tables.user.table
+    if tables.user_table != NULL and holds(tables.user_table, entry):
+        return tables.user_table
     if tables.guesses is not None and holds(&tables.guesses.table, entry):
         return &tables.guesses.table
     if tables.poc is not None and holds(&tables.poc.table, entry):

@@ -1,10 +1,11 @@
 """The sections of a model as the C arrays that a search reads, and the check of their ids."""
 
 cimport cython
-from libc.stdint cimport int16_t, uint16_t, uint32_t
+from libc.stdint cimport UINT16_MAX, int16_t, uint8_t, uint16_t, uint32_t
 
+from kyusu.lattice._own cimport own_features
 from kyusu.lattice._pairs cimport Pairs
-from kyusu.lexicon._lexicon cimport Cell, Lexicon, Text, address_of
+from kyusu.lexicon._lexicon cimport Cell, Lexicon, Text, address_of, lane_safe
 
 
 @cython.final
@@ -17,6 +18,9 @@ cdef class Tables:
         self.words = Lexicon(file, "words")
         self.unknown = Lexicon(file, "unknown")
         self.user = user
+        self.user_table = NULL if user is None else &user.table
+        if user is not None and user.has("spares_runs"):
+            self.runs = load_runs(user)
         if "guesses.cells" in file:
             self.guesses = Lexicon(file, "guesses")
         if "poc.cells" in file:
@@ -32,6 +36,8 @@ cdef class Tables:
             self.unknown_step_weight = <uint16_t>settings.unknown_step_weight
             for slot, (step, offset) in zip(range(N_CATEGORY_SLOTS), settings.unknown_length_costs):
                 self.char_steps[slot], self.char_offsets[slot] = <uint16_t>step, <int>offset
+            for slot, categories in zip(range(N_CATEGORY_SLOTS), settings.apart):
+                self.apart[slot] = categories
         except (KeyError, TypeError, ValueError, OverflowError) as error:
             raise file.damaged("its sizes cannot be read") from error
         # The unknown words are few, and their trie is walked right here.
@@ -47,14 +53,17 @@ cdef class Tables:
             raise file.damaged("it has no character classes")
         self.classes = <const uint32_t*>address_of(classes)
         self.last_code_point = len(classes) - 1
-        self.space_categories = class_of(self, ord(" ")) & CATEGORY_SET
+        self.space_categories = classes[min(ord(" "), self.last_code_point)] & CATEGORY_SET
 
         self.boundary_bytes = settings.bos_features.encode(errors="replace")
-        self.boundary_features = Text(self.boundary_bytes, len(self.boundary_bytes))
-        self.prices_length = bool(settings.unknown_step or settings.unknown_length_costs)
+        self.boundary = own_features(Text(self.boundary_bytes, len(self.boundary_bytes)))
+        self.has_apart, self.whole_numbers = any(settings.apart), settings.whole_numbers
         self.longest_wins_ties = settings.ties == "longest"
         self.unknown_by_runs = settings.unknown_rule == "runs"
-        self.known_hides_run = settings.known_hides_run
+        # Guesses speak only of words that the lexicon lacks.
+        self.known_hides_unknown = self.poc is None and (
+            self.guesses is not None or self.unknown_by_runs and settings.known_hides_run
+        )
         self.space_splits_words = settings.space_splits_words
 
     cdef int _load_matrix(self) except -1:
@@ -63,28 +72,19 @@ cdef class Tables:
         matrix.n_left_ids = <uint16_t>shape["left_ids"]
         matrix.n_right_ids = <uint16_t>shape["right_ids"]
         matrix.first_branching = <uint16_t>shape["first_branching"]
-        matrix.n_slack_ids = <uint16_t>shape["slack_ids"]
         matrix.has_forbidden = shape["has_forbidden"]
         if not (0 < matrix.first_branching <= matrix.n_left_ids and matrix.n_right_ids > 0):
             raise self.file.damaged("its matrix has no cell for the sentence boundary")
-        cdef size_t n_rows = matrix.n_right_ids, n_slack_ids = matrix.n_slack_ids
+        cdef size_t n_rows = matrix.n_right_ids
         cdef size_t n_branching = matrix.n_left_ids - matrix.first_branching
-        matrix.costs = <const int16_t*>address_of(
-            self.file.array("matrix.costs", "h", n_rows * matrix.n_left_ids)
-        )
+        costs = self.file.array("matrix.costs", "h", n_rows * matrix.n_left_ids)
+        # A spare lane of the search may hold any left id.
+        self.cost_bytes = lane_safe(self.file, costs, (UINT16_MAX + 1) * sizeof(int16_t))
+        matrix.costs = <const int16_t*>address_of(self.cost_bytes)
         matrix.branches = <const uint16_t*>address_of(
             self.file.array("matrix.branches", "H", n_branching * n_rows)
         )
-        matrix.slack = <const int16_t*>address_of(
-            self.file.array("matrix.slack", "h", n_slack_ids * n_slack_ids)
-        )
         return 0
-
-    @property
-    def needs_whole_lattice(self):
-        """Whether the model has rules that the pruning search does not know."""
-        stages = self.guesses, self.poc, self.pairs
-        return self.matrix.has_forbidden or any(stage is not None for stage in stages)
 
     def check(self):
         """Raise unless every id that a search follows is in range."""
@@ -96,11 +96,21 @@ cdef class Tables:
                 lexicon.check(matrix.n_left_ids, matrix.n_right_ids)
         for i in range(n_branching * matrix.n_right_ids):
             sound &= matrix.branches[i] < matrix.n_right_ids
-        for i in range(matrix.n_slack_ids):
-            sound &= matrix.slack[i * matrix.n_slack_ids + i] == 0
         for i in range(self.last_code_point + 1):
             sound &= self.unknown_cells[primary_of(self.classes[i])].n_live > 0
         for name, n_ids in ("left_map", matrix.n_left_ids), ("right_map", matrix.n_right_ids):
             sound &= set(self.file.array(f"matrix.{name}", "H")) == set(range(n_ids))
         if not sound:
             raise self.file.damaged("a state or a category is out of range")
+
+
+cdef Runs load_runs(Lexicon user) except *:
+    spared_by = user.file.array("words.spares_runs", "B", user.table.n_words)
+    alphabets = user.file.array("alphabets", "B")
+    if not alphabets:
+        raise user.file.damaged("it has no alphabets")
+    return Runs(
+        <const uint8_t*>address_of(spared_by),
+        <const uint8_t*>address_of(alphabets),
+        len(alphabets) - 1,
+    )

@@ -13,13 +13,14 @@ cdef struct Cell:
     uint16_t n_entries
 
 
-cdef struct Entry:
-    # Context ids as the engine numbers them, not as the dictionary does.
-    uint16_t left
-    uint16_t right
-    int32_t cost
-    # Its place in the dictionary's order, within the same range as the cell's entries.
-    uint32_t word
+cdef extern from "kyusu/_native.h":
+    ctypedef struct Entry "kyusu_entry":
+        # Context ids as the engine numbers them, not as the dictionary does.
+        uint16_t left
+        uint16_t right
+        int32_t cost
+        # Its place in the dictionary's order, within the same range as the cell's entries.
+        uint32_t word
 
 
 cdef struct WordIds:
@@ -56,18 +57,41 @@ cdef class Lexicon:
     cdef Table table
     cdef uint32_t n_cells
     cdef object file  # keeps the memory alive
+    cdef object entry_bytes  # likewise
     cdef str name
 
     cdef const Cell* find(self, str surface)
 
 
 cdef const void* address_of(object view) except NULL
+cdef object lane_safe(object file, object section, size_t n_bytes_after)
 cdef Pool load_pool(object file, str name, size_t n_strings) except *
 cdef bint is_sound_pool(Pool pool, size_t n_strings) noexcept nogil
 
 
 cdef inline uint32_t code_of(const Table* table, uint32_t code_point) noexcept nogil:
     return table.codes[min(code_point, table.last_code_point)]
+
+
+cdef inline uint32_t child_of(
+    const Table* table, uint32_t cell, uint32_t code_point
+) noexcept nogil:
+    """Take one step in the trie. Return 0, which is the root, if it leads nowhere."""
+    cdef uint32_t child = table.cells[cell].base + code_of(table, code_point)
+    return child if table.cells[child].parent == cell else 0
+
+
+cdef inline const Cell* find_word(
+    const Table* table, const uint32_t* chars, size_t n_chars
+) noexcept nogil:
+    """Return the cell of a surface that has entries, or NULL."""
+    cdef uint32_t cell = 0
+    cdef size_t i
+    for i in range(n_chars):
+        cell = child_of(table, cell, chars[i])
+        if cell == 0:
+            return NULL
+    return table.cells + cell if table.cells[cell].n_entries else NULL
 
 
 cdef inline Text pool_text(Pool pool, uint32_t index) noexcept nogil:

@@ -4,7 +4,7 @@ cimport cython
 from cpython.memoryview cimport PyMemoryView_GET_BUFFER
 from libc.stdint cimport UINT64_MAX, int64_t, uint32_t, uint64_t
 
-from kyusu._native cimport NONE
+from kyusu._native cimport LANES, NONE
 
 from array import array
 
@@ -15,6 +15,18 @@ cdef const void* address_of(object view) except NULL:
     """Return where a memoryview starts. The caller keeps its owner alive."""
     cdef const void* address = PyMemoryView_GET_BUFFER(<memoryview?>view).buf
     return address if address != NULL else <const char*>b""
+
+
+cdef object lane_safe(object file, object section, size_t n_bytes_after):
+    """Return a section with readable bytes around it: a few before, and so many after.
+
+    It is nearly always the section itself, which lies behind the header and before other sections.
+    """
+    cdef const char* end = <const char*>address_of(section) + <size_t>section.nbytes
+    cdef const char* file_start = <const char*>address_of(file.data)
+    if section.nbytes and <size_t>(end - file_start) + n_bytes_after <= len(file.data):
+        return section
+    return memoryview(b"".join([bytes(8), section, bytes(n_bytes_after)]))[8:]
 
 
 cdef Pool load_pool(object file, str name, size_t n_strings) except *:
@@ -48,7 +60,8 @@ cdef class Lexicon:
         self.table.codes = <const uint32_t*>address_of(codes)
         self.table.last_code_point = len(codes) - 1
         self.table.cells = <const Cell*>address_of(cells)
-        self.table.entries = <const Entry*>address_of(entries)
+        self.entry_bytes = lane_safe(file, entries, LANES * sizeof(Entry))
+        self.table.entries = <const Entry*>address_of(self.entry_bytes)
         self.table.n_words = n_words
         self.table.ids = <const WordIds*>address_of(file.array(f"{name}.ids", "H", 3 * n_words))
         self.table.features = load_pool(file, f"{name}.features", n_words)

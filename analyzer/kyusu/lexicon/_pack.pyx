@@ -67,6 +67,9 @@ cdef class Dominance:
     cdef bint beats(self, const Entry* a, const Entry* b) noexcept:
         if a.left >= self.first_branching or b.left >= self.first_branching:
             return False
+        # With trigrams, the order in which states first appear breaks ties, so it must not change.
+        if self.right_slack.shape[0] == 0 and a.word > b.word:
+            return False
         cdef int64_t worst = <int64_t>a.cost - b.cost
         if a.left != b.left:
             if max(a.left, b.left) >= self.left_slack.shape[0]:

@@ -16,7 +16,7 @@ from kyusu.lexicon.settings import load_settings
 from kyusu.lexicon.words import Words
 from kyusu.model.file import ModelFile, Sections, json_section
 
-# Slack tables grow with the square of the ids they cover; rarer ids are never pruned.
+# Slack tables grow with the square of the ids they cover; entries with rarer ids all stay live.
 MAX_SLACK_IDS = 2048
 # Longer words match too seldom to say which ids are busy.
 _MAX_WEIGHED_LENGTH = 2
@@ -35,13 +35,11 @@ def build_sections(dictionary: Dictionary) -> Sections:
         dtype=np.uint16,
     )
 
-    right_slack = _NO_SLACK if connections.has_forbidden else slack_table(costs)
-    dominance = make_dominance(costs, right_slack, first_branching)
+    dominance = make_dominance(costs, first_branching, connections.has_forbidden)
     shape = {
         "left_ids": len(left_ids),
         "right_ids": len(right_ids),
         "first_branching": first_branching,
-        "slack_ids": len(right_slack),
         "has_forbidden": connections.has_forbidden,
     }
     categories = dictionary.classes.categories
@@ -52,7 +50,6 @@ def build_sections(dictionary: Dictionary) -> Sections:
         "matrix": json_section(shape),
         "matrix.costs": costs,
         "matrix.branches": branches,
-        "matrix.slack": right_slack,
         "matrix.left_map": left_map,
         "matrix.right_map": right_map,
         **pack_lexicon("words", dictionary.words, left_map, right_map, dominance),
@@ -100,18 +97,17 @@ def _keyed_by_number(dictionary: Dictionary) -> Words:
 
 
 def make_dominance(
-    costs: NDArray[np.int16], right_slack: NDArray[np.int16], first_branching: int
+    costs: NDArray[np.int16], first_branching: int, has_forbidden: bool
 ) -> Dominance:
-    """`right_slack` is empty for a matrix with forbidden cells, where no entry is safe to drop."""
     return Dominance(
-        slack_table(costs.T) if len(right_slack) else _NO_SLACK,
+        _NO_SLACK if has_forbidden else _slack_table(costs.T),
         # With branches, two states differ in more than their next cost.
-        _NO_SLACK if first_branching < costs.shape[1] else right_slack,
+        _NO_SLACK if has_forbidden or first_branching < costs.shape[1] else _slack_table(costs),
         first_branching,
     )
 
 
-def slack_table(rows: NDArray[np.int16]) -> NDArray[np.int16]:
+def _slack_table(rows: NDArray[np.int16]) -> NDArray[np.int16]:
     rows = np.ascontiguousarray(rows[:MAX_SLACK_IDS])
     slack = np.empty((len(rows), len(rows)), np.int16)
     fill_slack(rows, slack)

@@ -8,11 +8,10 @@ import numpy as np
 from kyusu.lexicon._lexicon import Lexicon
 from kyusu.lexicon._pack import character_codes
 from kyusu.lexicon._trie import build_trie
-from kyusu.lexicon.build import slack_table
 from kyusu.model.file import ModelFile, Sections, json_section
 from kyusu.text.streams import compressed
 
-# Made again from the others on expanding.
+# Made again from the others on expanding, but for the last, which nothing reads since format 1.
 _DERIVED = ("words.cells", "words.codes", "matrix.slack")
 _RANGES = {"ranges.first": "I", "ranges.live": "H", "ranges.all": "H"}
 # Records compress far better with their first bytes together, then their second, and so on.
@@ -46,9 +45,6 @@ def expand(file: ModelFile) -> Sections:
         ranges = [np.frombuffer(sections.pop(name), code) for name, code in _RANGES.items()]
         if any(len(column) != len(surfaces) for column in ranges):
             raise ValueError("ranges and surfaces differ in number")
-        shape = ModelFile.from_sections({"matrix": sections["matrix"]}).json("matrix")
-        costs = np.frombuffer(sections["matrix.costs"], np.int16).reshape(shape["right_ids"], -1)
-        sections["matrix.slack"] = slack_table(costs[: shape["slack_ids"]])
     except MemoryError:
         raise
     except Exception as error:  # marisa and lzma each have error classes of their own.

@@ -44,12 +44,11 @@ def _fold(file: ModelFile) -> Sections:
     words = lexicon.lookup(sorted(spellings, key=lambda surface: spellings[surface] != surface))
     shape = file.json("matrix")
     costs = np.asarray(file.array("matrix.costs", "h")).reshape(shape["right_ids"], -1)
-    slack = np.asarray(file.array("matrix.slack", "h")).reshape((shape["slack_ids"],) * 2)
     packed = pack_lexicon(
         "words",
         replace(words, surfaces=[spellings[surface] for surface in words.surfaces]),
         file.array("matrix.left_map", "H"),
         file.array("matrix.right_map", "H"),
-        make_dominance(costs, slack, shape["first_branching"]),
+        make_dominance(costs, shape["first_branching"], shape["has_forbidden"]),
     )
     return file.sections() | packed | {_IS_FOLDED: b""}

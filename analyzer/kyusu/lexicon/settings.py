@@ -56,6 +56,10 @@ class Settings:
     fold_width: bool = False
     # Pairs of characters, of which the first is looked up as the second.
     folding: str = ""
+    # By category: the set of categories that cannot follow it within a spelled-out word.
+    apart: list[int] = field(default_factory=list)
+    # Whether no word starts or ends within a number such as 1,200.
+    whole_numbers: bool = False
     # Marginal probabilities weigh a path by exp(-theta * cost).
     theta: float = 0.75
     bos_features: str = "BOS/EOS"

@@ -8,17 +8,16 @@ from libc.math cimport INFINITY, exp, log
 from libc.stdint cimport int16_t, int32_t, int64_t, uint8_t, uint32_t, uint64_t
 from libc.stdlib cimport free
 
-from kyusu._native cimport NONE, reserve
+from kyusu._native cimport reserve
 from kyusu.classify._classifier cimport Classifier
 from kyusu.classify._examples cimport Examples
 from kyusu.classify._features cimport MAX_FEATURES, Features, add, clear
 from kyusu.classify._templates cimport REACH, Templates
-from kyusu.lattice._candidates cimport Candidates, Matcher
-from kyusu.lattice._constraints cimport FORCED, INSIDE
-from kyusu.lattice._graph cimport CharCosts, Graph
-from kyusu.lattice._path cimport Stage
-from kyusu.lattice._tables cimport APART, BEGIN, END, INTERIOR, JOINED, SINGLE, primary_of
-from kyusu.lexicon._lexicon cimport address_of
+from kyusu.lattice._constraints cimport FORCED, INSIDE, is_forced
+from kyusu.lattice._line cimport APART, JOINED, CharCosts, Line, cuts_run, is_space
+from kyusu.lattice._stage cimport Stage
+from kyusu.lattice._tables cimport BEGIN, END, INTERIOR, SINGLE, primary_of
+from kyusu.lexicon._lexicon cimport Table, address_of, child_of
 from kyusu.text._sentence cimport char_offset, is_joined
 
 ATOM_NAMES = ("char", "type", "repeat")
@@ -42,28 +41,28 @@ cdef float MAX_NATS = 30
 cdef class Reader:
     """Makes the features of each character of a line."""
 
-    cdef Candidates candidates
+    cdef Line line
     cdef Templates templates
     cdef uint64_t* rows
     cdef size_t capacity
 
-    def __init__(self, Graph graph, templates):
-        self.candidates = graph.candidates
+    def __init__(self, Line line not None, templates):
+        self.line = line
         self.templates = Templates([], templates, ATOM_NAMES)
 
     def __dealloc__(self):
         free(self.rows)
 
     cdef int begin_line(self) except -1 nogil:
-        cdef size_t n_units = self.candidates.sentence.n_units, i
-        cdef const uint32_t* chars = self.candidates.sentence.chars
+        cdef size_t n_units = self.line.sentence.n_units, i
+        cdef const uint32_t* chars = self.line.sentence.chars
         reserve(&self.rows, &self.capacity, (n_units + 2 * REACH) * N_ATOMS, sizeof(uint64_t))
         cdef uint64_t* row = self.rows + REACH * N_ATOMS
         for i in range(REACH * N_ATOMS):
             self.rows[i] = row[n_units * N_ATOMS + i] = 0
         for i in range(n_units):
             row[0] = chars[i] + 1
-            row[1] = primary_of(self.candidates.classes[i]) + 1
+            row[1] = primary_of(self.line.classes[i]) + 1
             row[2] = 1 + (i > 0 and chars[i] == chars[i - 1])
             row[2] += 2 * (i > 1 and chars[i] == chars[i - 2])
             row += N_ATOMS
@@ -79,9 +78,9 @@ cdef class Reader:
         cdef Features features
         cdef uint32_t unit = 0, first, start, end, history = OPENING_HISTORY, tag
         cdef bint is_last
-        sentence = self.candidates.sentence
+        sentence = self.line.sentence
         sentence.load(encoded, len(encoded))
-        self.candidates.begin_line()
+        self.line.classify()
         self.begin_line()
         for start, end, _ in spans:
             while unit < sentence.n_units and char_offset(sentence, unit) < start:
@@ -128,19 +127,17 @@ cdef inline void to_nats(const int32_t* sums, float scale, float* nats) noexcept
 
 
 cdef class CharacterStage(Stage):
-    cdef Graph graph
     cdef Reader reader
     cdef Classifier classifier
     cdef dict options
 
-    def __init__(self, Graph graph):
-        self.needs_graph = True
-        self.graph = graph
-        self.options = graph.tables.file.json("characters")
-        self.reader = Reader(graph, self.options["features"])
-        self.classifier = Classifier(graph.tables.file, "characters")
+    def __init__(self, Line line):
+        super().__init__(line)
+        self.options = self.tables.file.json("characters")
+        self.reader = Reader(line, self.options["features"])
+        self.classifier = Classifier(self.tables.file, "characters")
         if self.classifier.n_outputs != N_TAGS or self.classifier.width != N_TAGS:
-            raise graph.tables.file.damaged("its character model does not have four tags")
+            raise self.tables.file.damaged("its character model does not have four tags")
 
 
 @cython.final
@@ -152,26 +149,22 @@ cdef class CharacterCosts(CharacterStage):
     cdef float emission_factor
     cdef float spelling_factor
     cdef float sure_nats
-    cdef CharCosts* costs
-    cdef size_t capacity
 
-    def __init__(self, Graph graph):
-        super().__init__(graph)
-        priors = graph.tables.file.array("characters.priors", "h")
+    def __init__(self, Line line):
+        super().__init__(line)
+        priors = self.tables.file.array("characters.priors", "h")
         self.emission_factor = self.options["emission_factor"]
         self.spelling_factor = self.options["spelling_factor"]
         self.sure_nats = self.options["sure"] or INFINITY
         if not (priors and 0 <= self.emission_factor < 1e5 and 0 <= self.spelling_factor < 1e5):
-            raise graph.tables.file.damaged("its character model is out of range")
+            raise self.tables.file.damaged("its character model is out of range")
         self.priors = <const int16_t*>address_of(priors)
         self.last_code_point = len(priors) - 1
-
-    def __dealloc__(self):
-        free(self.costs)
+        line.has_char_costs, line.capacity = True, 0
 
     cdef int prepare(self) except -1 nogil:
-        cdef size_t n_units = self.graph.candidates.sentence.n_units, batch, first, n_chars, i, tag
-        cdef const uint32_t* chars = self.graph.candidates.sentence.chars
+        cdef size_t n_units = self.line.sentence.n_units, batch, first, n_chars, i, tag
+        cdef const uint32_t* chars = self.line.sentence.chars
         cdef uint32_t slots[BATCH * MAX_FEATURES]
         cdef int32_t sums[BATCH * N_TAGS]
         cdef float nats[N_TAGS]
@@ -180,8 +173,6 @@ cdef class CharacterCosts(CharacterStage):
         cdef int64_t interior = 0
         cdef int32_t prior
         cdef CharCosts* costs
-        reserve(&self.costs, &self.capacity, n_units + 1, sizeof(CharCosts))
-        self.graph.char_costs = self.costs
         self.reader.begin_line()
         for batch in range((n_units + BATCH - 1) // BATCH):
             first = batch * BATCH
@@ -193,7 +184,7 @@ cdef class CharacterCosts(CharacterStage):
             for i in range(first, first + n_chars):
                 to_nats(sums + (i - first) * N_TAGS, scale, nats)
                 prior = self.priors[min(<size_t>chars[i], self.last_code_point)]
-                costs = self.costs + i
+                costs = self.line.char_costs + i
                 for tag in range(N_TAGS):
                     costs.emission[tag] = prior + <int32_t>(self.emission_factor * nats[tag])
                     costs.spelling[tag] = <int32_t>(self.spelling_factor * nats[tag])
@@ -207,42 +198,42 @@ cdef class CharacterCosts(CharacterStage):
                     )
                 ending = min(nats[<int>END], nats[<int>SINGLE])
                 going_on = min(nats[<int>BEGIN], nats[<int>INTERIOR])
-        self.graph.candidates.has_joins = True
-        if self.graph.candidates.user.table != NULL:
+        self.line.has_joins = True
+        if self.tables.user_table != NULL:
             self.free_user_words()
         return 0
 
     cdef inline void settle(self, size_t position, float apart, float joined) noexcept nogil:
-        """Spare the lattice the words that the characters on both sides of a position rule out."""
-        cdef uint32_t* classes = self.graph.candidates.classes + position
-        cdef uint32_t space = self.graph.tables.space_categories
-        cdef bint may_join = not (classes[0] | (classes - 1)[0]) & space
-        if self.graph.constraints.active:
-            may_join &= self.graph.constraints.positions[position].boundary != FORCED
-        classes[0] |= JOINED * (may_join & (apart > 2 * self.sure_nats))
-        classes[0] |= APART * (joined > 2 * self.sure_nats)
+        """Spare the search the words that the characters on both sides of a position rule out."""
+        cdef bint may_join = not (
+            is_space(self.line, position)
+            | is_space(self.line, position - 1)
+            | is_forced(self.line.constraints, position)
+        )
+        cdef uint8_t* marks = self.line.marks
+        marks[position] |= JOINED * (may_join & (apart > 2 * self.sure_nats))
+        marks[position] |= APART * (joined > 2 * self.sure_nats)
 
-    cdef int free_user_words(self) except -1 nogil:
+    cdef void free_user_words(self) noexcept nogil:
         """The model has never seen a user's word, so it must not rule out that word's ends."""
-        cdef const Matcher* user = &self.graph.candidates.user
-        cdef uint32_t n_units = self.graph.candidates.sentence.n_units, start, index
-        self.graph.candidates.has_joins = False
+        cdef const Table* user = self.tables.user_table
+        cdef uint32_t n_units = self.line.sentence.n_units, start, unit, cell
         for start in range(n_units):
-            if start >= self.graph.candidates.window_end:
-                self.graph.candidates.load_window(start)
-            index = user.longest[start - self.graph.candidates.window_start]
-            while index != NONE:
-                self.unsettle(start)
-                self.unsettle(user.matches[index].end)
-                index = user.matches[index].shorter
-        self.graph.candidates.has_joins = True
-        self.graph.candidates.window_start = self.graph.candidates.window_end = 0
-        return 0
+            cell = 0
+            for unit in range(start, n_units):
+                cell = child_of(user, cell, self.line.sentence.chars[unit])
+                if cell == 0:
+                    break
+                if user.cells[cell].n_entries and not cuts_run(
+                    self.line, user.cells[cell].first, start, unit + 1
+                ):
+                    self.unsettle(start)
+                    self.unsettle(unit + 1)
 
     cdef inline void unsettle(self, uint32_t position) noexcept nogil:
-        cdef uint32_t* classes = self.graph.candidates.classes
-        if not is_joined(self.graph.candidates.sentence, position):
-            classes[position] &= ~JOINED
+        cdef uint8_t* marks = self.line.marks
+        if not is_joined(self.line.sentence, position):
+            marks[position] &= ~JOINED
 
 
 @cython.final
@@ -253,8 +244,8 @@ cdef class CharacterTagging(CharacterStage):
     cdef uint8_t* earlier  # by unit and history: the history before it on its best path
     cdef size_t capacity
 
-    def __init__(self, Graph graph):
-        super().__init__(graph)
+    def __init__(self, Line line):
+        super().__init__(line)
         cdef Features features
         cdef const int32_t* sums
         for history in range(N_HISTORIES):
@@ -268,9 +259,9 @@ cdef class CharacterTagging(CharacterStage):
         free(self.earlier)
 
     cdef int prepare(self) except -1 nogil:
-        if self.graph.constraints.active:
+        if self.line.constraints.active:
             return 0
-        cdef size_t n_units = self.graph.candidates.sentence.n_units, i, history
+        cdef size_t n_units = self.line.sentence.n_units, i, history
         cdef double totals[N_HISTORIES]
         reserve(&self.earlier, &self.capacity, n_units * N_HISTORIES + 1, 1)
         for history in range(N_HISTORIES):
@@ -281,19 +272,19 @@ cdef class CharacterTagging(CharacterStage):
         history = 0
         for i in range(N_HISTORIES):
             history = i if totals[i] < totals[history] else history
-        self.graph.constraints.clear()
+        self.line.constraints.clear()
         for i in range(n_units, 0, -1):
-            self.graph.constraints.positions[i].boundary = FORCED if ends_word(history) else INSIDE
+            self.line.constraints.positions[i].boundary = FORCED if ends_word(history) else INSIDE
             history = self.earlier[(i - 1) * N_HISTORIES + history]
-        self.graph.constraints.finish()
+        self.line.constraints.finish()
         return 0
 
     cdef void advance(self, size_t unit, double* totals) noexcept nogil:
-        cdef const uint32_t* classes = self.graph.candidates.classes + unit
-        cdef bint may_end = not classes[1] & JOINED
+        cdef bint may_end = not self.line.marks[unit + 1] & JOINED
         cdef bint must_end = may_end and (
-            unit + 1 == self.graph.candidates.sentence.n_units
-            or (classes[0] | classes[1]) & self.graph.tables.space_categories != 0
+            unit + 1 == self.line.sentence.n_units
+            or is_space(self.line, unit)
+            or is_space(self.line, unit + 1)
         )
         cdef Features features
         cdef double next_totals[N_HISTORIES]

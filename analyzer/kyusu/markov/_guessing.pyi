@@ -1,6 +1,6 @@
 from typing import Any
 
-from kyusu.lattice._path import Stage
+from kyusu.lattice._stage import Stage
 
 class Guessing(Stage):
-    def __init__(self, graph: Any) -> None: ...
+    def __init__(self, line: Any) -> None: ...

@@ -24,6 +24,9 @@ _KEYS = {"invoke": False, "group": False, "length": 0, "chars": [], "also": []}
 
 def make_classes(tables: Mapping[str, Mapping[str, Any]]) -> CharClasses:
     """A later category takes its characters from an earlier one; the first has all the rest."""
+    if len(tables) == MAX_CATEGORIES + 1:
+        # A recipe of 0.1.0 may have taken all the room, before `generic` had this one.
+        tables = {name: table for name, table in tables.items() if name != "PICTURE"}
     names = list(tables)
     if len(names) > MAX_CATEGORIES:
         raise OptionError(f"a recipe can have at most {MAX_CATEGORIES} categories")
@@ -58,6 +61,16 @@ def make_classes(tables: Mapping[str, Mapping[str, Any]]) -> CharClasses:
                 )
             entries[:-1][chosen] = char_entry(categories, primary, members)
     return CharClasses(categories, entries)
+
+
+def sign_categories(classes: CharClasses) -> list[bool]:
+    """Tell for each category whether most of its characters are neither letters nor digits."""
+    primaries = classes.table[:-1] >> PRIMARY_SHIFT & 0x1F
+    is_letter = np.char.isalnum(np.arange(len(primaries), dtype=np.uint32).view("U1"))
+    n_categories = len(classes.categories)
+    n_letters = np.bincount(primaries, is_letter, n_categories)
+    is_sign: list[bool] = (2 * n_letters < np.bincount(primaries, minlength=n_categories)).tolist()
+    return is_sign
 
 
 def category_table(classes: CharClasses) -> str:

@@ -11,6 +11,7 @@ from kyusu.lexicon.dictionary import CharClasses, Dictionary
 from kyusu.lexicon.settings import Settings
 from kyusu.lexicon.words import Words
 from kyusu.markov import grouped
+from kyusu.markov.categories import sign_categories
 from kyusu.markov.emissions import Emissions, estimate_emissions
 from kyusu.markov.events import COST_FACTOR, Events, Floats, make_events, to_costs
 from kyusu.markov.grouped import Automaton
@@ -61,7 +62,7 @@ class MarkovModel:
             of_unit.max() + 1,
             options,
         )
-        self._unknown = UnknownModel(vocabulary, self.events, unknown)
+        self._unknown = UnknownModel(vocabulary, self.events, unknown, sign_categories(classes))
 
     def sections(
         self, settings: Settings, wanted: NDArray[np.bool_] | None = None, cutoff: int = 0

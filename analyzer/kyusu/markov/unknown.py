@@ -18,6 +18,9 @@ _MAX_SHAPE_CHARS = 64
 _PRIOR_WORDS = 3.0
 _MIN_KEY_WORDS = 2
 _MIN_SHARE = 0.002
+_MIN_SIGNS = 10
+# Any context suits a noun better than a sign, so a sign is not offered its rarer tags.
+_MIN_SIGN_SHARE = 0.25
 
 
 class Spelling(NamedTuple):
@@ -44,8 +47,12 @@ def guess_key(surface: str, shape: str, suffix_length: int) -> str:
 class UnknownModel:
     """P(tag | key), smoothed by successive abstraction (Samuelsson 1993) from shorter keys."""
 
-    def __init__(self, vocabulary: Vocabulary, events: Events, options: UnknownOptions) -> None:
+    def __init__(
+        self, vocabulary: Vocabulary, events: Events, options: UnknownOptions, is_sign: list[bool]
+    ) -> None:
+        """`is_sign` is by category."""
         self._options = options
+        self._is_sign = is_sign
         shapes = vocabulary.shapes
         limit = max(options.suffix_rare, options.rare)
         samples = events.is_new & (events.surface_counts <= limit)
@@ -56,19 +63,37 @@ class UnknownModel:
             key = guess_key(vocabulary.surfaces[entry], shapes[entry], options.suffix_length)
             for length in range(len(key) + 1 if options.suffix_length else 2):
                 self._counts[key[:length]][int(vocabulary.tag_ids[entry])] += 1
+        self._learn_signs(vocabulary, events)
         self._shares: dict[str, dict[int, float]] = {}
 
         rare = np.flatnonzero(events.is_rare).tolist()
         self._n_rare = Counter(shapes[entry][0] for entry in rare)
         self._spelling = _spellings([(vocabulary.surfaces[e], shapes[e][0]) for e in rare])
 
+    def _learn_signs(self, vocabulary: Vocabulary, events: Events) -> None:
+        """A lexicon has nearly all signs, so few are new. An unknown one is like the known ones.
+
+        If the corpus has none of a category, it is like the signs of all the others.
+        """
+        of_any: Counter[int] = Counter()
+        by_category: defaultdict[str, Counter[int]] = defaultdict(Counter)
+        for entry in np.flatnonzero(events.counts).tolist():
+            shape = vocabulary.shapes[entry]
+            if len(set(shape)) == 1 and self._is_sign[ord(shape[0])]:
+                by_category[shape[0]][int(vocabulary.tag_ids[entry])] += 1
+                of_any[int(vocabulary.tag_ids[entry])] += 1
+        for category in (chr(i) for i, is_sign in enumerate(self._is_sign) if is_sign):
+            own = by_category[category]
+            self._counts[category] += own if own.total() >= _MIN_SIGNS else own + of_any
+
     def shares(self, key: str) -> dict[int, float]:
         """Return the likeliest tags of the longest known start of `key`, the likeliest first."""
         while key and (key not in self._counts or self._counts[key].total() < _MIN_KEY_WORDS):
             key = key[:-1]
         if key not in self._shares:
-            counts, prior = self._counts[key], self.shares(key[:-1]) if key else {}
-            total = counts.total() + _PRIOR_WORDS * bool(key)
+            has_prior = len(key) > 1 or (len(key) == 1 and not self._is_sign[ord(key)])
+            counts, prior = self._counts[key], self.shares(key[:-1]) if has_prior else {}
+            total = counts.total() + _PRIOR_WORDS * has_prior
             mixed = {
                 tag: (counts[tag] + _PRIOR_WORDS * prior.get(tag, 0)) / total
                 for tag in sorted({*counts, *prior})
@@ -82,9 +107,14 @@ class UnknownModel:
             spelling = self._spelling_of(key[0])
             nats = self._options.spelling * spelling.char_nats * spelling.mean_length
             expected = (self._n_rare[key[0]] + 0.5) * math.exp(-nats)
+            least = _MIN_SIGN_SHARE if self._is_of_signs(key) else _MIN_SHARE
             for rank, (tag, share) in enumerate(self.shares(key).items()):
-                if rank == 0 or (rank < self._options.max_tags and share >= _MIN_SHARE):
+                if rank == 0 or (rank < self._options.max_tags and share >= least):
                     yield Guess(key, tag, expected * share)
+
+    def _is_of_signs(self, key: str) -> bool:
+        category = ord(key[0])
+        return self._is_sign[category] and key[1:2] in ("", chr((1 << category) % _N_SHAPES))
 
     def length_costs(self, n_categories: int) -> list[list[int]]:
         """Return each category's cost for a character, and that for a word of the usual length."""

@@ -13,7 +13,7 @@ from kyusu.atomic import write_atomically
 from kyusu.errors import DataError, StrPath
 
 MAGIC = b"\x89KYUSU\r\n"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 _HEADER = struct.Struct("<8sIIQI4x")  # magic, version, sections, file size, table checksum
 _ENTRY = struct.Struct("<44sIQQ")  # name, checksum, offset, size

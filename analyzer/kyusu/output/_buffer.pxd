@@ -1,16 +1,18 @@
 cimport cython
 from libc.math cimport fabs
-from libc.stdint cimport int64_t
+from libc.stdint cimport int64_t, uint32_t
 from libc.string cimport memcpy, strlen
 
 from kyusu._native cimport copy_loosely, reserve
 from kyusu.lexicon._fields cimport Field
+from kyusu.lexicon._lexicon cimport Text
 
 
 cdef enum:
     # Most surfaces and fields fit in a short copy, and most rows of features in a long one.
     SHORT_COPY = 32
     LONG_COPY = 96
+    MAX_DIGITS = 10  # of a count
 
 
 @cython.final
@@ -19,6 +21,47 @@ cdef class Buffer:
     cdef char* data
     cdef size_t size
     cdef size_t capacity
+
+
+# A writer's busiest loop takes `room_in` once, goes on with `copy_` calls, each of which returns
+# where the next starts, and ends with `stop_at`.
+
+cdef inline char* room_in(Buffer out, size_t n_bytes) except NULL nogil:
+    reserve(&out.data, &out.capacity, out.size + n_bytes + LONG_COPY, 1)
+    return out.data + out.size
+
+
+cdef inline void stop_at(Buffer out, const char* end) noexcept nogil:
+    out.size = end - out.data
+
+
+cdef inline char* copy_text(char* to, Text text) noexcept nogil:
+    copy_loosely(to, text.start, text.n_bytes, SHORT_COPY)
+    return to + text.n_bytes
+
+
+cdef inline char* copy_long_text(char* to, Text text) noexcept nogil:
+    copy_loosely(to, text.start, text.n_bytes, LONG_COPY)
+    return to + text.n_bytes
+
+
+cdef inline char* copy_literal(char* to, const char* literal) noexcept nogil:
+    memcpy(to, literal, strlen(literal))
+    return to + strlen(literal)
+
+
+cdef inline char* copy_count(char* to, uint32_t count) noexcept nogil:
+    cdef size_t n_digits = 1 + (count >= 10), i
+    cdef uint32_t rest = count // 100
+    if rest == 0:  # One digit or two, with no branch between them.
+        to[0] = c"0" + count // 10
+        to[n_digits - 1] = c"0" + count % 10
+        return to + n_digits
+    while rest:
+        n_digits, rest = n_digits + 1, rest // 10
+    for i in range(n_digits, 0, -1):
+        to[i - 1], count = c"0" + count % 10, count // 10
+    return to + n_digits
 
 
 cdef inline int put(Buffer out, const char* text, size_t n_bytes) except -1 nogil:

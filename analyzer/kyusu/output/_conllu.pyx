@@ -5,13 +5,27 @@ from libc.stdint cimport uint8_t, uint32_t
 
 from kyusu._native cimport NONE
 from kyusu.lattice._path cimport Token
-from kyusu.lexicon._fields cimport MAX_FIELDS, Field, is_blank, split_fields
+from kyusu.lexicon._fields cimport MAX_FIELDS, Field, is_blank
 from kyusu.lexicon._lexicon cimport Text
-from kyusu.output._buffer cimport Buffer, put, put_byte, put_field, put_integer, put_real, say
-from kyusu.output._writer cimport LEMMA, UPOS, XPOS, Layout, Result, Writer, load_layout, span_text
+from kyusu.output._buffer cimport (
+    MAX_DIGITS, Buffer, copy_count, copy_literal, copy_long_text, copy_text, put, put_byte,
+    put_field, put_integer, put_real, room_in, say, stop_at
+)
+from kyusu.output._records cimport begin_piece, end_piece, next_piece
+from kyusu.output._writer cimport (
+    UPOS, XPOS, Layout, Result, Writer, load_layout, record_of, span_text, split_token
+)
 from kyusu.text._sentence cimport Sentence
 
 from kyusu.output.tidying import tidy_sentence
+
+
+cdef struct Rows:
+    # The sentence that is being written.
+    size_t end  # of the tokens that are not white space
+    bint is_dense  # its text has no white space, so no cell needs trimming
+    uint32_t number  # of the last row
+    bint needs_tidying
 
 
 @cython.final
@@ -27,96 +41,137 @@ cdef class ConlluWriter(Writer):
 
     cdef int write(self, Result result, Buffer out) except -1 nogil:
         cdef const Token* tokens = result.path.tokens
-        cdef size_t first = 0, end = result.path.n_tokens, i, number = 0
-        cdef size_t start = out.size
-        # A tree's heads count every token, so its spaces get rows until it is tidied.
-        cdef bint keeps_all = end > 0 and tokens[0].head != NONE
-        cdef bint has_spaces = False, is_blank_token
-        while first < end and is_space(result.sentence, tokens + first):
+        cdef size_t first = 0, start = out.size, i
+        cdef Rows rows = Rows(result.path.n_tokens, is_dense(result.sentence), 0, False)
+        result.records.expect(result.path)
+        while first < rows.end and is_space(result.sentence, tokens + first):
             first += 1
-        while first < end and is_space(result.sentence, tokens + end - 1):
-            end -= 1
-        if first == end:
+        while first < rows.end and is_space(result.sentence, tokens + rows.end - 1):
+            rows.end -= 1
+        if first == rows.end:
             return 0
-        say(out, b"# sent_id = ")
-        put_integer(out, result.number)
-        if result.rank:
-            put_byte(out, c"-")
-            put_integer(out, result.rank)
-            say(out, b"\n# cost = ")
-            put_integer(out, result.path.total)
-        say(out, b"\n# text = ")
-        put_cell(out, span_text(result.sentence, tokens[first].start, tokens[end - 1].end))
+        write_comments(result, first, &rows, out)
+        for i in range(result.path.n_tokens):
+            if rows.is_dense or not is_space(result.sentence, tokens + i):
+                self.write_row(i, &rows, result, out)
+            elif tokens[i].head != NONE:
+                # A tree's heads count every token, so its spaces get rows until it is tidied.
+                self.write_row(i, &rows, result, out)
+                rows.needs_tidying = True
         put_byte(out, c"\n")
-        for i in range(0 if keeps_all else first, result.path.n_tokens if keeps_all else end):
-            is_blank_token = is_space(result.sentence, tokens + i)
-            if keeps_all or not is_blank_token:
-                has_spaces |= is_blank_token
-                number += 1
-                put_integer(out, number)
-                self.write_columns(tokens + i, result, out)
-                put_misc(
-                    tokens + i,
-                    i + 1 < end and touches(result.sentence, tokens + i, tokens + i + 1),
-                    result.has_marginals,
-                    out,
-                )
-        put_byte(out, c"\n")
-        if has_spaces or not is_surely_composed(Text(out.data + start, out.size - start)):
+        if rows.needs_tidying:
             with gil:
                 tidied = tidy_sentence(out.data[start:out.size])
                 out.size = start
                 put(out, <bytes>tidied, len(tidied))
         return 0
 
-    cdef int write_columns(self, const Token* token, Result result, Buffer out) except -1 nogil:
-        cdef Field fields[MAX_FIELDS + 1]
-        cdef uint32_t level, n_levels = 0
-        cdef size_t start
-        fields[MAX_FIELDS].n_bytes = 0
-        split_fields(token.features, fields, self.layout.n_fields)
-        put_byte(out, c"\t")
-        put_cell(out, span_text(result.sentence, token.start, token.end))
-        put_column(out, fields[self.layout.parts[<int>LEMMA]], c" ")
-        put_column(out, fields[self.layout.parts[<int>UPOS]], c"_")
-        if self.has_ud_tags:
-            put_column(out, fields[self.layout.parts[<int>XPOS]], c"_")
+    cdef inline int write_row(
+        self, size_t index, Rows* rows, Result result, Buffer out
+    ) except -1 nogil:
+        cdef const Token* token = result.path.tokens + index
+        cdef const char* record = record_of(self, token, result)
+        cdef Text columns = next_piece(&record)
+        cdef Text form = span_text(result.sentence, token.start, token.end)
+        cdef bint has_own_form = token.own != NULL and token.own.form.start != NULL
+        rows.needs_tidying |= record[0]
+        rows.number += 1
+        cdef char* at = room_in(out, MAX_DIGITS + 1 + form.n_bytes)
+        at = copy_literal(copy_count(at, rows.number), b"\t")
+        if rows.is_dense and not has_own_form:
+            stop_at(out, copy_text(at, form))
+        else:
+            stop_at(out, at)
+            put_cell(out, token.own.form if has_own_form else form)
+        stop_at(out, copy_long_text(room_in(out, columns.n_bytes), columns))
+        if token.head == NONE:
+            say(out, b"\t_\t_\t_\t")
         else:
             put_byte(out, c"\t")
-            start = out.size
-            for level in range(self.layout.n_levels):
-                if not is_blank(fields[self.layout.levels[level]]):
-                    if n_levels:
-                        put_byte(out, c"-")
-                    put_field(out, fields[self.layout.levels[level]])
-                    n_levels += 1
-            close_column(out, start, c"_")
-        if token.head == NONE:
-            return say(out, b"\t_\t_\t_\t_\t")
-        say(out, b"\t_\t")
-        put_integer(out, token.head)
+            put_integer(out, token.head)
+            put_column(out, Field(token.relation.start, token.relation.n_bytes, False), c"_")
+            say(out, b"\t_\t")
+            rows.needs_tidying |= not is_surely_composed(token.relation[0])
+        cdef bint touching = index + 1 < rows.end and touches(result.sentence, token, rows.is_dense)
+        if result.has_marginals:
+            say(out, b"Probability=")
+            put_real(out, token.probability)
+            return say(out, b"|SpaceAfter=No\n") if touching else say(out, b"\n")
+        return say(out, b"SpaceAfter=No\n") if touching else say(out, b"_\n")
+
+    cdef int prepare(self, const Token* token, Result result, Buffer out) except -1 nogil:
+        """The columns LEMMA to FEATS; then a byte, which is set if they may need composing."""
+        cdef Field fields[MAX_FIELDS + 1]
+        cdef size_t start = begin_piece(out)
+        cdef Text feats = token.own.feats if token.own != NULL else Text(NULL, 0)
+        put_column(out, split_token(token, &self.layout, fields), c" ")
+        put_tag(out, fields[self.layout.parts[<int>UPOS]])
+        if self.has_ud_tags:
+            put_tag(out, fields[self.layout.parts[<int>XPOS]])
+        else:
+            self.put_levels(out, fields)
+        put_column(out, Field(feats.start, feats.n_bytes, False), c"_")
+        end_piece(out, start)
+        return put_byte(
+            out,
+            not is_surely_composed(Text(out.data + start, out.size - start))
+            or token.own != NULL and not is_surely_composed(token.own.form),
+        )
+
+    cdef int put_levels(self, Buffer out, const Field* fields) except -1 nogil:
+        cdef uint32_t level, n_levels = 0
         put_byte(out, c"\t")
-        start = out.size
-        put(out, token.relation.start, token.relation.n_bytes)
-        close_column(out, start, c"_")
-        return say(out, b"\t_\t")
+        cdef size_t start = out.size
+        for level in range(self.layout.n_levels):
+            if not is_blank(fields[self.layout.levels[level]]):
+                if n_levels:
+                    put_byte(out, c"-")
+                put_field(out, fields[self.layout.levels[level]])
+                n_levels += 1
+        return close_column(out, start, c"_")
 
 
-cdef int put_misc(
-    const Token* token, bint touching, bint has_marginals, Buffer out
+cdef int write_comments(Result result, size_t first, Rows* rows, Buffer out) except -1 nogil:
+    """The text is that of the tokens, with one space for whatever lies between two."""
+    cdef const Token* tokens = result.path.tokens
+    cdef size_t i
+    cdef uint32_t reached = tokens[first].start
+    say(out, b"# sent_id = ")
+    put_integer(out, result.number)
+    if result.rank:
+        put_byte(out, c"-")
+        put_integer(out, result.rank)
+        say(out, b"\n# cost = ")
+        put_integer(out, result.path.total)
+    say(out, b"\n# text = ")
+    cdef size_t start = out.size
+    for i in range(first + 1, rows.end):
+        if tokens[i].start > tokens[i - 1].end:
+            put_span(out, result.sentence, reached, tokens[i - 1].end)
+            put_byte(out, c" ")
+            reached = tokens[i].start
+    put_span(out, result.sentence, reached, tokens[rows.end - 1].end)
+    if not rows.is_dense:
+        squeeze(out, start, c" ")
+    rows.needs_tidying = not is_surely_composed(Text(out.data + start, out.size - start))
+    return put_byte(out, c"\n")
+
+
+cdef inline int put_span(
+    Buffer out, Sentence sentence, uint32_t start, uint32_t end
 ) except -1 nogil:
-    if has_marginals:
-        say(out, b"Probability=")
-        put_real(out, token.probability)
-        return say(out, b"|SpaceAfter=No\n") if touching else say(out, b"\n")
-    return say(out, b"SpaceAfter=No\n") if touching else say(out, b"_\n")
+    cdef Text text = span_text(sentence, start, end)
+    return put(out, text.start, text.n_bytes)
+
+
+cdef inline int put_tag(Buffer out, Field field) except -1 nogil:
+    return put_column(out, Field(NULL, 0, False) if is_blank(field) else field, c"_")
 
 
 cdef int put_column(Buffer out, Field field, char space) except -1 nogil:
     put_byte(out, c"\t")
     cdef size_t start = out.size
-    if not is_blank(field):
-        put_field(out, field)
+    put_field(out, field)
     return close_column(out, start, space)
 
 
@@ -201,11 +256,25 @@ cdef Text trim(Text text) noexcept nogil:
     return Text(text.start + first, end - first) if end else Text(text.start, 0)
 
 
+cdef bint is_dense(Sentence sentence) noexcept nogil:
+    cdef Text text = Text(sentence.text, sentence.n_bytes)
+    cdef uint32_t i
+    for i in range(sentence.n_units):
+        # Most characters lie above the last space, U+3000, and no space is looked up as one such.
+        if sentence.chars[i] <= 0x3000 and space_bytes(text, sentence.byte_at[i]):
+            return False
+    return not sentence.rewritten
+
+
 cdef inline bint is_space(Sentence sentence, const Token* token) noexcept nogil:
     return trim(span_text(sentence, token.start, token.end)).n_bytes == 0
 
 
-cdef bint touches(Sentence sentence, const Token* left, const Token* right) noexcept nogil:
+cdef inline bint touches(Sentence sentence, const Token* left, bint is_dense) noexcept nogil:
+    """Tell whether a token's last character is next to the first of the following token."""
+    cdef const Token* right = left + 1
+    if is_dense:
+        return left.end == right.start
     cdef Text before = trim(span_text(sentence, left.start, left.end))
     cdef Text after = trim(span_text(sentence, right.start, right.end))
     return after.n_bytes != 0 and before.start + before.n_bytes == after.start

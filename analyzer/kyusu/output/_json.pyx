@@ -1,28 +1,37 @@
-"""JSON Lines: one object for each path."""
+"""JSON Lines: one object for each result.path."""
 
 cimport cython
 from libc.stdint cimport uint8_t, uint32_t
 
-from kyusu._native cimport NONE, reserve
-from kyusu.lattice._path cimport UNKNOWN, Token
-from kyusu.lexicon._fields cimport MAX_FIELDS, Field, is_blank, split_fields
+from kyusu._native cimport NONE
+from kyusu.lattice._path cimport UNKNOWN, Group, Token, features_of
+from kyusu.lexicon._fields cimport MAX_FIELDS, Field, is_blank
 from kyusu.lexicon._lexicon cimport Text
-from kyusu.output._buffer cimport Buffer, put_byte, put_integer, put_real, say
+from kyusu.output._buffer cimport (
+    MAX_DIGITS, Buffer, copy_count, copy_literal, copy_text, put_byte, put_integer, put_real,
+    room_in, say, stop_at
+)
+from kyusu.output._records cimport begin_piece, end_piece, next_piece
 from kyusu.output._writer cimport (
     CONJUGATION_FORM,
     CONJUGATION_TYPE,
-    LEMMA,
     PRONUNCIATION,
     READING,
     Layout,
     Result,
     Writer,
     load_layout,
+    record_of,
     span_text,
+    split_token,
 )
 from kyusu.text._sentence cimport char_offset
 
 cdef const char* HEX = b"0123456789abcdef"
+
+cdef enum:
+    MAX_ESCAPE_BYTES = 6  # for one byte of text
+    TOKEN_FRAME_BYTES = 64 + 2 * MAX_DIGITS  # the keys and offsets before a token's record
 
 
 @cython.final
@@ -34,8 +43,11 @@ cdef class JsonWriter(Writer):
 
     cdef int write(self, Result result, Buffer out) except -1 nogil:
         cdef size_t i
+        result.records.expect(result.path)
         say(out, b'{"text":')
+        cdef size_t start = out.size
         put_text(out, Text(result.sentence.text, result.sentence.n_bytes))
+        cdef bint has_escapes = out.size - start != result.sentence.n_bytes + 2
         if result.rank:
             say(out, b',"rank":')
             put_integer(out, result.rank)
@@ -43,38 +55,32 @@ cdef class JsonWriter(Writer):
             put_integer(out, result.path.total)
         say(out, b',"tokens":[')
         for i in range(result.path.n_tokens):
-            if i:
-                put_byte(out, c",")
-            self.write_token(result.path.tokens + i, result, out)
-        return say(out, b"]}\n")
+            self.write_token(result.path.tokens + i, has_escapes, result, out)
+        close_list(out)
+        if result.path.n_groups:
+            say(out, b',"spans":[')
+            for i in range(result.path.n_groups):
+                put_group(out, result.path.groups[i])
+            close_list(out)
+        return say(out, b"}\n")
 
-    cdef int write_token(self, const Token* token, Result result, Buffer out) except -1 nogil:
-        cdef Field fields[MAX_FIELDS + 1]
-        cdef const uint32_t* parts = self.layout.parts
-        cdef uint32_t level, n_levels = 0
-        cdef Field field
-        fields[MAX_FIELDS].n_bytes = 0
-        split_fields(token.features, fields, self.layout.n_fields)
-        say(out, b'{"surface":')
-        put_text(out, span_text(result.sentence, token.start, token.end))
-        say(out, b',"start":')
-        put_integer(out, char_offset(result.sentence, token.start))
-        say(out, b',"end":')
-        put_integer(out, char_offset(result.sentence, token.end))
-        say(out, b',"pos":[')
-        for level in range(self.layout.n_levels):
-            field = fields[self.layout.levels[level]]
-            if not is_blank(field):
-                put_member(out, <const char*>b"," + (n_levels == 0), field)
-                n_levels += 1
-        put_member(out, b'],"conjugation_type":', fields[parts[<int>CONJUGATION_TYPE]])
-        put_member(out, b',"conjugation_form":', fields[parts[<int>CONJUGATION_FORM]])
-        put_member(out, b',"lemma":', fields[parts[<int>LEMMA]])
-        put_member(out, b',"reading":', fields[parts[<int>READING]])
-        put_member(out, b',"pronunciation":', fields[parts[<int>PRONUNCIATION]])
-        say(out, b',"features":')
-        put_text(out, token.features)
-        put_flag(out, b',"unknown":', token.status == UNKNOWN)
+    cdef inline int write_token(
+        self, const Token* token, bint has_escapes, Result result, Buffer out
+    ) except -1 nogil:
+        cdef const char* record = record_of(self, token, result)
+        cdef Text entry = next_piece(&record)
+        cdef Text surface = span_text(result.sentence, token.start, token.end)
+        cdef char* at = room_in(
+            out, TOKEN_FRAME_BYTES + MAX_ESCAPE_BYTES * <size_t>surface.n_bytes + entry.n_bytes
+        )
+        at = copy_literal(at, b'{"surface":"')
+        if has_escapes:
+            at = copy_escaped(at, Field(surface.start, surface.n_bytes, False))
+        else:
+            at = copy_text(at, surface)
+        at = copy_count(copy_literal(at, b'","start":'), char_offset(result.sentence, token.start))
+        at = copy_count(copy_literal(at, b',"end":'), char_offset(result.sentence, token.end))
+        stop_at(out, copy_text(at, entry))
         if result.lists_all:
             put_flag(out, b',"best":', token.best)
         if result.has_marginals:
@@ -84,8 +90,50 @@ cdef class JsonWriter(Writer):
             say(out, b',"head":')
             put_integer(out, token.head)
             say(out, b',"relation":')
-            put_text(out, token.relation)
-        return put_byte(out, c"}")
+            put_text(out, token.relation[0])
+        return say(out, b"},")
+
+    cdef int prepare(self, const Token* token, Result result, Buffer out) except -1 nogil:
+        cdef Field fields[MAX_FIELDS + 1]
+        cdef Field lemma = split_token(token, &self.layout, fields)
+        cdef const uint32_t* parts = self.layout.parts
+        cdef size_t start = begin_piece(out)
+        cdef uint32_t level
+        say(out, b',"pos":[')
+        for level in range(self.layout.n_levels):
+            if not is_blank(fields[self.layout.levels[level]]):
+                put_string(out, fields[self.layout.levels[level]])
+                put_byte(out, c",")
+        close_list(out)
+        put_member(out, b',"conjugation_type":', fields[parts[<int>CONJUGATION_TYPE]])
+        put_member(out, b',"conjugation_form":', fields[parts[<int>CONJUGATION_FORM]])
+        say(out, b',"lemma":')
+        put_string(out, lemma) if lemma.start != NULL else say(out, b"null")
+        put_member(out, b',"reading":', fields[parts[<int>READING]])
+        put_member(out, b',"pronunciation":', fields[parts[<int>PRONUNCIATION]])
+        say(out, b',"features":')
+        put_text(out, features_of(token))
+        put_flag(out, b',"unknown":', token.status == UNKNOWN)
+        if token.own != NULL:
+            put_if_set(out, b',"form":', token.own.form)
+            put_if_set(out, b',"feats":', token.own.feats)
+        end_piece(out, start)
+        return 0
+
+
+cdef inline int close_list(Buffer out) except -1 nogil:
+    """Each item has left a comma behind it."""
+    out.size -= out.data[out.size - 1] == c","
+    return put_byte(out, c"]")
+
+
+cdef int put_group(Buffer out, Group group) except -1 nogil:
+    put_if_set(out, b'{"kind":', group.kind)
+    say(out, b',"first":')
+    put_integer(out, group.first)
+    say(out, b',"end":')
+    put_integer(out, group.end)
+    return say(out, b"},")
 
 
 cdef inline int put_flag(Buffer out, const char* key, bint value) except -1 nogil:
@@ -93,9 +141,16 @@ cdef inline int put_flag(Buffer out, const char* key, bint value) except -1 nogi
     return say(out, b"true") if value else say(out, b"false")
 
 
-cdef inline int put_member(Buffer out, const char* key, Field field) except -1 nogil:
+cdef int put_member(Buffer out, const char* key, Field field) except -1 nogil:
     say(out, key)
     return say(out, b"null") if is_blank(field) else put_string(out, field)
+
+
+cdef int put_if_set(Buffer out, const char* key, Text text) except -1 nogil:
+    if text.start == NULL:
+        return 0
+    say(out, key)
+    return put_text(out, text)
 
 
 cdef inline int put_text(Buffer out, Text text) except -1 nogil:
@@ -103,14 +158,18 @@ cdef inline int put_text(Buffer out, Text text) except -1 nogil:
 
 
 cdef int put_string(Buffer out, Field field) except -1 nogil:
-    """Write a JSON string, escaping too what some readers take for a line end."""
-    reserve(&out.data, &out.capacity, out.size + 6 * <size_t>field.n_bytes + 2, 1)
+    cdef char* at = room_in(out, MAX_ESCAPE_BYTES * <size_t>field.n_bytes + 2)
+    stop_at(out, copy_literal(copy_escaped(copy_literal(at, b'"'), field), b'"'))
+    return 0
+
+
+cdef char* copy_escaped(char* to, Field field) noexcept nogil:
+    """Copy the inside of a JSON string, escaping too what some readers take for a line end."""
     cdef const uint8_t* text = <const uint8_t*>field.start
     cdef const uint8_t* end = text + field.n_bytes
-    cdef char* to = out.data + out.size
     cdef uint32_t escaped
-    to[0] = c'"'
-    to += 1
+    if is_surely_plain(text, field.n_bytes):
+        return copy_text(to, Text(field.start, field.n_bytes))
     while text < end:
         escaped = NONE
         if text[0] < 0x20:
@@ -133,6 +192,14 @@ cdef int put_string(Buffer out, Field field) except -1 nogil:
             to[4], to[5] = HEX[escaped >> 4 & 15], HEX[escaped & 15]
             to += 6
         text += 1
-    to[0] = c'"'
-    out.size = to + 1 - out.data
-    return 0
+    return to
+
+
+cdef inline bint is_surely_plain(const uint8_t* text, size_t n_bytes) noexcept nogil:
+    """Look for the first byte of all that needs an escape. The compiler vectorizes this loop."""
+    cdef uint8_t found = 0, byte
+    cdef size_t i
+    for i in range(n_bytes):
+        byte = text[i]
+        found |= (byte < 0x20) | (byte == c'"') | (byte == c"\\") | (byte == 0xC2) | (byte == 0xE2)
+    return not found

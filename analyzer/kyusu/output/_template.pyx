@@ -5,18 +5,21 @@ from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t
 from libc.stdlib cimport calloc, free
 from libc.string cimport memmove, memset
 
-from kyusu._native cimport NONE, copy_loosely, prefetch, reserve
-from kyusu.lattice._graph cimport NO_EDGE, edge_cost, newest_predecessor
-from kyusu.lattice._path cimport BOS, EOS, UNKNOWN, Token, details_of
+from kyusu._native cimport NONE, prefetch, reserve
+from kyusu.lattice._lattice cimport NO_EDGE, Rivals, edge_cost, rivals_before
+from kyusu.lattice._path cimport BOS, EOS, UNKNOWN, Token, details_of, features_of
+from kyusu.lattice._search cimport cost_of
 from kyusu.lattice._tables cimport primary_of
 from kyusu.lexicon._fields cimport MAX_FIELDS, Field, is_blank, split_fields
-from kyusu.lexicon._lexicon cimport Text, WordIds, pool_text
+from kyusu.lexicon._lexicon cimport Text, WordIds
 from kyusu.output._buffer cimport (
-    LONG_COPY, SHORT_COPY, Buffer, put, put_byte, put_field, put_integer, put_real
+    Buffer, copy_literal, copy_long_text, copy_text, put, put_byte, put_field, put_integer,
+    put_real, room_in, stop_at
 )
-from kyusu.output._writer cimport Result, Writer, span_text
+from kyusu.output._records cimport begin_piece, end_piece, next_piece
+from kyusu.output._writer cimport Result, Writer, record_of, span_text
 
-from kyusu.output.steps import Detail, EachEdge, Join, Pad, Ruby, Show, When
+from kyusu.output.steps import Detail, EachEdge, Join, Pad, Piece, Ruby, Show, When, with_pieces
 
 
 cdef enum Code:
@@ -56,6 +59,7 @@ cdef enum Code:
     FIELD
     DETAIL
     RUBY
+    PIECE
     SKIP
     PAD
     EACH_EDGE
@@ -86,6 +90,7 @@ TESTS = {
     "detail": IF_DETAIL, "likely": IF_LIKELY, "edge_likely": IF_EDGE_LIKELY,
 }
 PLAIN = [Show("surface"), "\t", Show("features"), "\n"]
+WORDS = [Show("surface"), " "]
 cdef double LIKELY = 0.0001
 
 
@@ -97,12 +102,18 @@ cdef struct Instruction:
     Text text  # a literal or a separator
 
 
+cdef struct Reach:
+    # How many features and details some instructions read.
+    uint32_t n_fields
+    uint32_t n_details
+
+
 cdef struct Program:
     uint32_t first
     uint32_t end
-    # How many features and details it reads.
-    uint32_t n_fields
-    uint32_t n_details
+    Reach own  # outside its pieces
+    Reach of_pieces
+    bint has_pieces
 
 
 cdef struct Context:
@@ -112,6 +123,7 @@ cdef struct Context:
     const Field* details
     uint32_t edge  # the predecessor that `EachEdge` is at
     bint is_first
+    const char* record  # its next piece
 
 
 @cython.final
@@ -121,29 +133,34 @@ cdef class TemplateWriter(Writer):
     cdef size_t capacity
     cdef list literals  # what the instructions borrow
     cdef Program bos, node, unknown, eos, eon
-    cdef Program compiling
+    cdef Reach* compiling
     cdef bint with_ties
     cdef bint is_plain  # each word is its surface, a tab, its features and a line end
+    cdef bint is_words  # each word is its surface and a space
 
     def __init__(self, template):
         self.literals = []
         self.bos = self.compile(template.bos)
-        self.node = self.compile(template.node)
-        self.unknown = self.compile(template.unknown)
+        self.node = self.compile(with_pieces(template.node))
+        self.unknown = self.compile(with_pieces(template.unknown))
         self.eos = self.compile(template.eos)
         self.eon = self.compile(template.eon)
         self.with_ties = template.with_ties
-        self.needs_graph |= self.with_ties
+        self.needs_lattice |= self.with_ties
         self.is_plain = list(template.node) == list(template.unknown) == PLAIN
+        self.is_words = list(template.node) == list(template.unknown) == WORDS
 
     def __dealloc__(self):
         free(self.instructions)
 
     cdef Program compile(self, steps) except *:
-        self.compiling = Program(self.n_instructions, 0, 0, 0)
-        self.emit_all(steps)
-        self.compiling.end = self.n_instructions
-        return self.compiling
+        cdef Program program = Program(self.n_instructions, 0, Reach(0, 0), Reach(0, 0), False)
+        for step in steps:
+            self.compiling = &program.of_pieces if isinstance(step, Piece) else &program.own
+            program.has_pieces |= isinstance(step, Piece)
+            self.emit_all([step])
+        program.end = self.n_instructions
+        return program
 
     cdef size_t emit(self, Code code, int32_t number=0, str text="") except? 0:
         cdef bytes literal = text.encode("utf-8", "surrogateescape")
@@ -157,7 +174,7 @@ cdef class TemplateWriter(Writer):
         if code in (DETAIL, IF_DETAIL):
             self.compiling.n_details = max(self.compiling.n_details, <uint32_t>number + 1)
         self.needs_marginals |= PROBABILITY <= code < BYTE or code in (IF_LIKELY, IF_EDGE_LIKELY)
-        self.needs_graph |= NODE <= code < BYTE or code in (EACH_EDGE, EACH_BEST_EDGE)
+        self.needs_lattice |= NODE <= code < BYTE or code in (EACH_EDGE, EACH_BEST_EDGE)
         reserve(&self.instructions, &self.capacity, self.n_instructions + 1, sizeof(Instruction))
         self.instructions[self.n_instructions] = Instruction(
             code, number, NONE, 0, Text(literal, len(literal))
@@ -190,6 +207,8 @@ cdef class TemplateWriter(Writer):
                 self.enclose(opening, step.then)
                 self.instructions[opening].n_inner += 1
                 self.enclose(self.emit(SKIP), step.otherwise)
+            elif isinstance(step, Piece):
+                self.enclose(self.emit(PIECE), step.body)
             elif isinstance(step, Pad):
                 opening = self.emit(PAD, step.width)
                 if step.max_bytes is not None:
@@ -205,21 +224,23 @@ cdef class TemplateWriter(Writer):
     cdef int write(self, Result result, Buffer out) except -1 nogil:
         cdef const Token* tokens = result.path.tokens
         cdef size_t i
-        if self.node.n_details:
-            for i in range(result.path.n_tokens):
-                prefetch(details_of(tokens + i).start)
+        if self.node.has_pieces:
+            result.records.expect(result.path)
         self.write_boundary(&self.bos, BOS, result, out)
         if self.with_ties and result.rank == 0 and not result.lists_all:
             self.write_ties(result, out)
         elif self.is_plain:
             write_plain(result, out)
+        elif self.is_words:
+            write_words(result, out)
         else:
             for i in range(result.path.n_tokens):
                 self.write_word(tokens + i, i == 0, result, out)
         return self.write_boundary(&self.eos, EOS, result, out)
 
     cdef int write_ties(self, Result result, Buffer out) except -1 nogil:
-        cdef uint32_t last = result.graph.n_nodes - 1, node, rank, before
+        cdef uint32_t last = result.search.n_nodes - 1, node, before
+        cdef Rivals rivals
         cdef bint is_first = True
         cdef Token token
         cdef uint8_t* tied = <uint8_t*>calloc(last + 1, 1)
@@ -230,13 +251,12 @@ cdef class TemplateWriter(Writer):
             tied[last] = True
             for node in range(last, 0, -1):
                 if tied[node]:
-                    result.graph.rank_predecessors(newest_predecessor(result.graph, node))
-                    for rank in range(result.graph.n_ranked):
-                        before = result.graph.ranked[rank]
+                    rivals = rivals_before(result.search, node)
+                    for before in rivals.nodes[:rivals.size]:
                         tied[before] |= is_cheapest_edge(result, before, node)
             for node in range(1, last):
                 if tied[node]:
-                    describe(result, node, &token)
+                    result.lattice.describe(node, &token)
                     self.write_word(&token, is_first, result, out)
                     is_first = False
         finally:
@@ -260,18 +280,18 @@ cdef class TemplateWriter(Writer):
         cdef Token token
         memset(&token, 0, sizeof(Token))
         token.status = status
-        token.features = result.graph.tables.boundary_features
+        token.own = &result.search.tables.boundary
         token.best = True
         token.probability = result.has_marginals
         if status == EOS:
             token.origin = token.start = token.end = result.sentence.n_units
             token.total = token.connection = result.path.total
             if result.lists_all:
-                result.graph.describe(result.graph.n_nodes - 1, &token)
+                result.lattice.describe(result.search.n_nodes - 1, &token)
                 token.probability = result.has_marginals
             elif result.path.n_tokens:
                 token.connection = token.total - result.path.tokens[result.path.n_tokens - 1].total
-            token.node = result.graph.n_nodes - 1
+            token.node = result.search.n_nodes - 1
         return self.write_token(program, &token, False, result, out)
 
     cdef inline int write_token(
@@ -279,36 +299,66 @@ cdef class TemplateWriter(Writer):
     ) except -1 nogil:
         cdef Field fields[MAX_FIELDS]
         cdef Field details[MAX_FIELDS]
-        cdef uint32_t n_fields = 0
-        if program.n_fields:
-            n_fields = split_fields(token.features, fields, program.n_fields)
-        if program.n_details:
-            split_fields(details_of(token), details, program.n_details)
-        cdef Context context = Context(token, &fields[0], n_fields, &details[0], 0, is_first)
+        cdef Context context = context_of(token, program.own, fields, details)
+        context.is_first = is_first
+        context.record = record_of(self, token, result) if program.has_pieces else NULL
         cdef const Instruction* first = self.instructions + program.first
         return run(first, self.instructions + program.end, &context, result, out)
 
+    cdef int prepare(self, const Token* token, Result result, Buffer out) except -1 nogil:
+        cdef const Program* program = &self.unknown if token.status == UNKNOWN else &self.node
+        cdef Field fields[MAX_FIELDS]
+        cdef Field details[MAX_FIELDS]
+        cdef Context context = context_of(token, program.of_pieces, fields, details)
+        cdef const Instruction* at
+        cdef size_t start, i
+        for i in range(program.first, program.end):
+            at = self.instructions + i
+            if at.code == PIECE:
+                start = begin_piece(out)
+                run(at + 1, at + 1 + at.n_inner, &context, result, out)
+                end_piece(out, start)
+        return 0
+
+
+cdef inline Context context_of(
+    const Token* token, Reach reach, Field* fields, Field* details
+) noexcept nogil:
+    cdef uint32_t n_fields = 0
+    if reach.n_fields:
+        n_fields = split_fields(features_of(token), fields, reach.n_fields)
+    if reach.n_details:
+        split_fields(details_of(token), details, reach.n_details)
+    return Context(token, fields, n_fields, details, 0, False, NULL)
+
+
+# The next two do what `run` does with the commonest formats, without a dispatch for each step.
 
 cdef int write_plain(Result result, Buffer out) except -1 nogil:
-    """Do what `run` does with MeCab's default format, without a dispatch for each step."""
     cdef const Token* tokens = result.path.tokens
-    cdef size_t n_tokens = result.path.n_tokens, size = out.size + LONG_COPY, i
-    cdef Text surface, features
+    cdef size_t n_tokens = result.path.n_tokens, n_bytes = 0, i
+    cdef Text features
+    # All features are located first, so that their cache misses overlap.
     for i in range(n_tokens):
-        size += span_text(result.sentence, tokens[i].start, tokens[i].end).n_bytes
-        size += tokens[i].features.n_bytes + 2
-    reserve(&out.data, &out.capacity, size, 1)
-    cdef char* at = out.data + out.size
+        features = features_of(tokens + i)
+        prefetch(features.start)
+        prefetch(features.start + features.n_bytes)
+        n_bytes += span_text(result.sentence, tokens[i].start, tokens[i].end).n_bytes
+        n_bytes += features.n_bytes + 2
+    cdef char* at = room_in(out, n_bytes)
     for i in range(n_tokens):
-        surface = span_text(result.sentence, tokens[i].start, tokens[i].end)
-        features = tokens[i].features
-        copy_loosely(at, surface.start, surface.n_bytes, SHORT_COPY)
-        at[surface.n_bytes] = c"\t"
-        at += surface.n_bytes + 1
-        copy_loosely(at, features.start, features.n_bytes, LONG_COPY)
-        at[features.n_bytes] = c"\n"
-        at += features.n_bytes + 1
-    out.size = at - out.data
+        at = copy_text(at, span_text(result.sentence, tokens[i].start, tokens[i].end))
+        at = copy_literal(copy_long_text(copy_literal(at, b"\t"), features_of(tokens + i)), b"\n")
+    stop_at(out, at)
+    return 0
+
+
+cdef int write_words(Result result, Buffer out) except -1 nogil:
+    cdef Text surface
+    cdef size_t i
+    for i in range(result.path.n_tokens):
+        surface = span_text(result.sentence, result.path.tokens[i].start, result.path.tokens[i].end)
+        stop_at(out, copy_literal(copy_text(room_in(out, surface.n_bytes), surface), b" "))
     return 0
 
 
@@ -322,6 +372,7 @@ cdef int run(
     cdef const Token* token = context.token
     cdef bint printed = False  # whether the field before this one was
     cdef Field field
+    cdef Text piece
     cdef size_t size
     while at < end:
         if at.code == SURFACE:
@@ -329,9 +380,13 @@ cdef int run(
         elif at.code == BYTE:
             put_byte(out, at.number)
         elif at.code == FEATURES:
-            put_text(out, token.features)
+            put_text(out, features_of(token))
         elif at.code == TEXT:
             put_text(out, at.text)
+        elif at.code == PIECE:
+            piece = next_piece(&context.record)
+            stop_at(out, copy_long_text(room_in(out, piece.n_bytes), piece))
+            at += at.n_inner
         elif at.code == FIELD:
             field = context.fields[at.number]
             size = out.size
@@ -427,16 +482,9 @@ cdef int put_ruby(const Instruction* marks, Text word, Field reading, Buffer out
 
 
 cdef bint is_cheapest_edge(Result result, uint32_t before, uint32_t node) noexcept nogil:
-    cdef int64_t cost = edge_cost(result.graph, before, node)
-    return cost != NO_EDGE and result.graph.nodes[node].total == (
-        result.graph.nodes[before].total + cost + result.graph.nodes[node].cost
-    )
-
-
-cdef void describe(Result result, uint32_t node, Token* token) noexcept nogil:
-    result.graph.describe(node, token)
-    if token.table != NULL:
-        token.features = pool_text(token.table.features, token.word)
+    cdef int64_t cost = edge_cost(result.search, before, node)
+    cdef const int64_t* totals = result.search.nodes.totals
+    return cost != NO_EDGE and totals[node] == totals[before] + cost + cost_of(result.search, node)
 
 
 cdef int run_padded(
@@ -463,10 +511,10 @@ cdef int run_on_edges(
 ) except -1 nogil:
     cdef uint32_t node = context.token.node, rank, n_done = 0
     cdef bint best_only = loop.code == EACH_BEST_EDGE
-    result.graph.rank_predecessors(newest_predecessor(result.graph, node))
-    for rank in range(result.graph.n_ranked):
-        context.edge = result.graph.ranked[rank if best_only else result.graph.n_ranked - 1 - rank]
-        if edge_cost(result.graph, context.edge, node) == NO_EDGE or (
+    cdef Rivals rivals = rivals_before(result.search, node)
+    for rank in range(rivals.size):
+        context.edge = rivals.nodes[rank if best_only else rivals.size - 1 - rank]
+        if edge_cost(result.search, context.edge, node) == NO_EDGE or (
             best_only and not is_cheapest_edge(result, context.edge, node)
         ):
             continue
@@ -485,8 +533,8 @@ cdef int show(Code code, const Context* context, Result result, Buffer out) exce
     if code == SENTENCE:
         return put(out, result.sentence.text, result.sentence.n_bytes)
     if code == EDGE_FEATURES:
-        describe(result, context.edge, &before)
-        return put_text(out, before.features)
+        result.lattice.describe(context.edge, &before)
+        return put_text(out, features_of(&before))
     if code == PROBABILITY:
         return put_real(out, token.probability)
     if code == FORWARD:
@@ -511,7 +559,7 @@ cdef int64_t number_of(Code code, const Context* context, Result result) noexcep
     if code == CATEGORY:
         if token.status >= BOS:
             return 0
-        return primary_of(result.graph.candidates.classes[token.start])
+        return primary_of(result.search.line.classes[token.start])
     if code == LEFT_ID:
         return ids.left
     if code == RIGHT_ID:
@@ -538,6 +586,6 @@ cdef int64_t number_of(Code code, const Context* context, Result result) noexcep
         return token.node
     if code == EDGE_NODE:
         return context.edge
-    return edge_cost(result.graph, context.edge, token.node) + (
+    return edge_cost(result.search, context.edge, token.node) + (
         token.cost if code == EDGE_STEP_COST else 0
     )

@@ -1,6 +1,7 @@
 cimport cython
 
 from kyusu.lattice._path cimport Token as PathToken
+from kyusu.lexicon._lexicon cimport Text
 from kyusu.output._writer cimport Layout
 
 
@@ -10,6 +11,9 @@ cdef class Schema:
     cdef Layout layout
     cdef object fields
     cdef object owner
+    cdef list known_levels  # by hash: the bytes of a part of speech, and its tuple
+
+    cdef tuple levels_of(self, Text row)
 
 
 cdef object make_token(Schema schema, str text, const PathToken* token, bint has_probability)

@@ -2,10 +2,11 @@
 
 cimport cython
 from cpython.unicode cimport PyUnicode_Substring
-from libc.stdint cimport uint32_t
+from libc.stdint cimport uint32_t, uint64_t
+from libc.string cimport memcmp, memcpy
 
 from kyusu._native cimport NONE
-from kyusu.lattice._path cimport UNKNOWN
+from kyusu.lattice._path cimport UNKNOWN, features_of
 from kyusu.lexicon._fields cimport MAX_FIELDS, Field, decode_field, is_blank, split_fields
 from kyusu.lexicon._lexicon cimport Text, decode_text
 from kyusu.output._writer cimport (
@@ -17,8 +18,12 @@ from kyusu.output._writer cimport (
     Part,
     load_layout,
 )
+from kyusu.text._hashing cimport mix
 
 from kyusu.lexicon.words import split_row
+
+cdef enum:
+    KNOWN_LEVEL_BITS = 10
 
 
 @cython.final
@@ -30,6 +35,39 @@ cdef class Schema:
 
     def __reduce__(self):
         return Schema, (self.fields,)
+
+    cdef tuple levels_of(self, Text row):
+        """Few rows differ in their part of speech, so most find its tuple ready."""
+        cdef Field fields[MAX_FIELDS]
+        cdef uint32_t n_fields = 0, n_bytes = row.n_bytes, i
+        for i in range(self.layout.n_levels):
+            n_fields = max(n_fields, self.layout.levels[i] + 1)
+        if n_fields and split_fields(row, fields, n_fields) == n_fields:
+            n_bytes = fields[n_fields - 1].start + fields[n_fields - 1].n_bytes - row.start
+        if self.known_levels is None:
+            self.known_levels = [None] * (1 << KNOWN_LEVEL_BITS)
+        cdef size_t slot = hash_bytes(row.start, n_bytes) >> 64 - KNOWN_LEVEL_BITS
+        cdef tuple known = self.known_levels[slot]
+        if known is None or len(<bytes>known[0]) != n_bytes or memcmp(
+            <const char*><bytes>known[0], row.start, n_bytes
+        ):
+            levels = []
+            for i in range(self.layout.n_levels):
+                if not is_blank(fields[self.layout.levels[i]]):
+                    levels.append(decode_field(fields[self.layout.levels[i]]))
+            self.known_levels[slot] = known = (row.start[:n_bytes], tuple(levels))
+        return known[1]
+
+
+cdef inline uint64_t hash_bytes(const char* text, size_t n_bytes) noexcept:
+    cdef uint64_t value = n_bytes, word = 0
+    cdef size_t i
+    for i in range(n_bytes // sizeof(word)):
+        memcpy(&word, text + i * sizeof(word), sizeof(word))
+        value = mix(value, word)
+    for i in range(n_bytes - n_bytes % sizeof(word), n_bytes):
+        word = word << 8 | <unsigned char>text[i]
+    return mix(value, word)
 
 
 @cython.final
@@ -53,6 +91,7 @@ cdef class Token:
     cdef Text row
     cdef bytes own_row  # where the model's memory does not hold it
     cdef tuple levels
+    cdef tuple own  # its own form, lemma and feats, each a str or None; None if it has none
 
     def __init__(self):
         raise TypeError("tokens come from calling an Analyzer")
@@ -60,23 +99,23 @@ cdef class Token:
     @property
     def pos(self):
         """The levels of the part of speech, from the top."""
-        cdef Field fields[MAX_FIELDS]
-        cdef uint32_t level, n_fields = 0
-        cdef list levels
         if self.levels is None:
-            for level in range(self.schema.layout.n_levels):
-                n_fields = max(n_fields, self.schema.layout.levels[level] + 1)
-            split_fields(self.row, fields, n_fields)
-            levels = []
-            for level in range(self.schema.layout.n_levels):
-                if not is_blank(fields[self.schema.layout.levels[level]]):
-                    levels.append(decode_field(fields[self.schema.layout.levels[level]]))
-            self.levels = tuple(levels)
+            self.levels = self.schema.levels_of(self.row)
         return self.levels
 
     @property
     def lemma(self):
-        return self.part(LEMMA)
+        return self.own[1] if self.own and self.own[1] is not None else self.part(LEMMA)
+
+    @property
+    def form(self):
+        """The word, which is the surface unless a stage has spelled it another way."""
+        return self.own[0] if self.own and self.own[0] is not None else self.surface
+
+    @property
+    def feats(self):
+        """CoNLL-U's column of that name, or None."""
+        return self.own[2] if self.own else None
 
     @property
     def reading(self):
@@ -131,16 +170,17 @@ cdef class Token:
     def __reduce__(self):
         costs = self.cost, self.connection_cost, self.total_cost
         rest = self.unknown, self.best, self.probability, self.relation
-        return restore_token, (self.schema, self.identity(), costs, rest)
+        return restore_token, (self.schema, self.identity(), costs, rest, self.own)
 
 
-def restore_token(Schema schema, identity, costs, rest):
+def restore_token(Schema schema, identity, costs, rest, own=None):
     cdef Token token = Token.__new__(Token)
     token.schema = schema
     token.surface, token.start, token.end, row, token.head = identity
     token.cost, token.connection_cost, token.total_cost = costs
     token.unknown, token.best, token.probability, token.relation = rest
     token.keep_row(row)
+    token.own = own
     return token
 
 
@@ -156,12 +196,17 @@ cdef object make_token(Schema schema, str text, const PathToken* token, bint has
     made.connection_cost = token.connection
     made.total_cost = token.total
     made.best = token.best
-    made.row = token.features
-    if token.table == NULL:
-        made.keep_row(token.features.start[:token.features.n_bytes])
+    made.row = features_of(token)
+    if token.own != NULL:
+        made.keep_row(made.row.start[:made.row.n_bytes])
+        made.own = if_set(token.own.form), if_set(token.own.lemma), if_set(token.own.feats)
     if has_probability:
         made.probability = token.probability
     if token.head != NONE:
         made.head = token.head
-        made.relation = decode_text(token.relation)
+        made.relation = decode_text(token.relation[0])
     return made
+
+
+cdef str if_set(Text text):
+    return None if text.start == NULL else decode_text(text)

@@ -1,11 +1,13 @@
 from libc.stdint cimport int64_t, uint32_t
 
-from kyusu.lattice._graph cimport Graph
+from kyusu.lattice._lattice cimport Lattice
 from kyusu.lattice._marginals cimport Marginals
-from kyusu.lattice._path cimport Path, Token
-from kyusu.lexicon._fields cimport MAX_FIELDS
+from kyusu.lattice._path cimport Path, Token, features_of
+from kyusu.lattice._search cimport Search
+from kyusu.lexicon._fields cimport MAX_FIELDS, Field, is_blank, split_fields
 from kyusu.lexicon._lexicon cimport Text
 from kyusu.output._buffer cimport Buffer
+from kyusu.output._records cimport Records, find_record
 from kyusu.text._sentence cimport Sentence
 
 
@@ -13,21 +15,39 @@ cdef class Result:
     # The analysis of one line, as a writer is given it.
     cdef Sentence sentence
     cdef Path path
-    cdef Graph graph  # holds this line if the writer needs it
+    cdef Lattice lattice  # holds this line if the writer needs it
+    cdef Search search  # the lattice's
     cdef Marginals marginals  # likewise, or if `has_marginals`
     cdef bint has_marginals
     cdef bint lists_all  # the path is every word of the lattice
     cdef uint32_t rank  # from 1 in an n-best list; else 0
     cdef int64_t number  # of the line in the input, from 1
+    cdef Records records
+    cdef object writer  # whose records those are
+
+    cdef void hand_to(self, writer) noexcept
 
 
 cdef class Writer:
     # A writer keeps no state, so threads share it.
-    cdef readonly bint needs_graph
+    cdef readonly bint needs_lattice
     cdef readonly bint needs_marginals
 
     cdef int write(self, Result result, Buffer out) except -1 nogil
+    cdef int prepare(self, const Token* token, Result result, Buffer out) except -1 nogil
     cdef int end_list(self, Result result, Buffer out) except -1 nogil
+
+
+cdef inline const char* record_of(
+    Writer writer, const Token* token, Result result
+) except NULL nogil:
+    """Return what `writer.prepare` makes of a token's entry. It is valid until the next call."""
+    cdef const char* record = find_record(result.records, token)
+    if record != NULL:
+        return record
+    result.records.begin_record()
+    writer.prepare(token, result, result.records.store)
+    return result.records.end_record(token)
 
 
 cdef enum Part:
@@ -56,3 +76,15 @@ cdef inline Text span_text(Sentence sentence, uint32_t start, uint32_t end) noex
     return Text(
         sentence.text + sentence.byte_at[start], sentence.byte_at[end] - sentence.byte_at[start]
     )
+
+
+cdef inline Field split_token(
+    const Token* token, const Layout* layout, Field* fields
+) noexcept nogil:
+    """Fill the MAX_FIELDS + 1 `fields`, and return the lemma. A missing one starts at NULL."""
+    fields[<int>MAX_FIELDS].n_bytes = 0
+    split_fields(features_of(token), fields, layout.n_fields)
+    if token.own != NULL and token.own.lemma.start != NULL:
+        return Field(token.own.lemma.start, token.own.lemma.n_bytes, False)
+    cdef Field lemma = fields[layout.parts[<int>LEMMA]]
+    return Field(NULL, 0, False) if is_blank(lemma) else lemma

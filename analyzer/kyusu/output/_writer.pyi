@@ -1,3 +1,3 @@
 class Writer:
-    needs_graph: bool
+    needs_line: bool
     needs_marginals: bool

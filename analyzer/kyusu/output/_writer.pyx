@@ -2,13 +2,28 @@
 
 
 cdef class Result:
-    pass
+    def __init__(self, Path path not None, Marginals marginals not None):
+        self.path = path
+        self.marginals = marginals
+        self.lattice = marginals.lattice
+        self.search = marginals.search
+        self.sentence = self.search.line.sentence
+        self.records = Records(self.search.tables)
+
+    cdef void hand_to(self, writer) noexcept:
+        if writer is not self.writer:
+            self.writer = writer
+            self.records.forget()
 
 
 cdef class Writer:
     """Prints nothing; the formats derive from it."""
 
     cdef int write(self, Result result, Buffer out) except -1 nogil:
+        return 0
+
+    cdef int prepare(self, const Token* token, Result result, Buffer out) except -1 nogil:
+        """Append the pieces of a token's record: what depends on its entry alone."""
         return 0
 
     cdef int end_list(self, Result result, Buffer out) except -1 nogil:

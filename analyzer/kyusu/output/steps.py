@@ -1,5 +1,6 @@
 """The steps that MeCab's and ChaSen's templates both compile to."""
 
+import itertools
 from typing import Literal, NamedTuple
 
 # A token's value, by the name that `_template.pyx` knows it by.
@@ -94,7 +95,13 @@ class EachEdge(NamedTuple):
     best_only: bool = False
 
 
-Step = str | Show | Join | Detail | Ruby | When | Pad | EachEdge
+class Piece(NamedTuple):
+    """Steps that print the same for every token of one entry, and so run once for it."""
+
+    body: "list[Step]"
+
+
+Step = str | Show | Join | Detail | Ruby | When | Pad | EachEdge | Piece
 
 
 class Template(NamedTuple):
@@ -105,3 +112,23 @@ class Template(NamedTuple):
     eon: list[Step]  # after an n-best list
     # Whether the words of every path that ties for best are printed, in the lattice's order.
     with_ties: bool = False
+
+
+def with_pieces(steps: list[Step]) -> list[Step]:
+    """Make a `Piece` of each run of steps that reads fields, and nothing but the entry."""
+    grouped: list[Step] = []
+    for is_fixed, group in itertools.groupby(steps, _is_fixed):
+        run = list(group)
+        reads_fields = not all(isinstance(step, str | Show) for step in run)
+        grouped += [Piece(run)] if is_fixed and reads_fields else run
+    return grouped
+
+
+def _is_fixed(step: Step) -> bool:
+    if isinstance(step, Show):
+        return step.value in ("features", "pos_id", "left_id", "right_id")
+    if isinstance(step, When):
+        return step.test in ("field", "detail") and all(map(_is_fixed, step.then + step.otherwise))
+    if isinstance(step, Pad):
+        return all(map(_is_fixed, step.body))
+    return isinstance(step, str | Join | Detail)

@@ -1,7 +1,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from kyusu.lattice._path import Stage
+from kyusu.lattice._stage import Stage
 from kyusu.lattice._tables import Tables
 from kyusu.output._token import Token
 from kyusu.output._writer import Writer
@@ -25,7 +25,8 @@ class Mode:
     ) -> None: ...
 
 class Worker:
-    graph: Any
+    line: Any
+    lattice: Any
     def __init__(self, tables: Tables, normalization: str) -> None: ...
     def add_stage(self, stage: Stage) -> None: ...
     def render(self, lines: bytes, number: int, writer: Writer, mode: Mode) -> memoryview: ...

@@ -7,16 +7,17 @@ from libc.stdint cimport int64_t, uint32_t
 from libc.stdlib cimport free
 from libc.string cimport memchr
 
-from kyusu._native cimport reserve
-from kyusu.lattice._candidates cimport Candidates
-from kyusu.lattice._constraints cimport Constraints
-from kyusu.lattice._graph cimport Graph
+from kyusu._native cimport reserve, resize
+from kyusu.lattice._batch cimport Batch
+from kyusu.lattice._lattice cimport Lattice
+from kyusu.lattice._line cimport Line
 from kyusu.lattice._marginals cimport Marginals
 from kyusu.lattice._nbest cimport NBest
-from kyusu.lattice._path cimport Path, Stage, Token
+from kyusu.lattice._path cimport Path, Token
 from kyusu.lattice._repeats cimport Repeats
+from kyusu.lattice._search cimport Search
+from kyusu.lattice._stage cimport Stage
 from kyusu.lattice._tables cimport Tables
-from kyusu.lattice._viterbi cimport Viterbi
 from kyusu.lexicon._lexicon cimport Text
 from kyusu.output._buffer cimport Buffer
 from kyusu.output._token cimport Schema, make_token
@@ -27,7 +28,6 @@ from kyusu.errors import DataError
 from kyusu.text.reading import MAX_LINE_BYTES
 
 cdef enum:
-    MAX_STAGES = 8
     MAX_REPEATS = 10_000  # in one n-best list; fewer on a long line
 
 cdef Py_ssize_t MAX_TEXT_BYTES = MAX_LINE_BYTES
@@ -52,6 +52,7 @@ cdef class Mode:
 
 
 cdef Mode BEST_PATH = Mode()
+cdef Writer SILENCE = Writer()
 
 
 @cython.final
@@ -96,11 +97,11 @@ cdef class Collector(Writer):
 cdef class Worker:
     """For one thread at a time. What a method returns as a Buffer is valid until the next call."""
 
-    cdef readonly Graph graph
+    cdef readonly Line line
+    cdef readonly Lattice lattice
     cdef Sentence sentence
-    cdef Candidates candidates
-    cdef Constraints constraints
-    cdef Viterbi viterbi
+    cdef Batch batch
+    cdef Search search
     cdef NBest nbest
     cdef Repeats repeats  # None without POC nodes
     cdef Marginals marginals
@@ -110,41 +111,37 @@ cdef class Worker:
     cdef Collector collector
     cdef Schema schema
     cdef double theta
-    cdef bint always_needs_graph
     cdef bint stage_finds_path
+    cdef bint needs_lattice  # in the present call
     cdef list stage_list
-    cdef PyObject* stages[MAX_STAGES]  # the same, for use without the GIL
+    cdef PyObject** stages  # the same, for use without the GIL
     cdef size_t n_stages
 
     def __init__(self, Tables tables, str normalization):
-        self.sentence = tables.settings.speller(normalization)
-        self.candidates = Candidates(tables, self.sentence)
-        self.constraints = Constraints(self.sentence)
-        self.viterbi = Viterbi(self.candidates)
-        self.graph = Graph(self.candidates, self.constraints)
-        self.nbest = NBest(self.graph)
+        self.line = Line(tables, normalization)
+        self.sentence = self.line.sentence
+        self.batch = Batch(self.line)
+        self.search = Search(self.line)
+        self.lattice = Lattice(self.search)
+        self.nbest = NBest(self.lattice)
         self.repeats = None if tables.poc is None else Repeats()
         self.theta = tables.settings.theta
-        self.marginals = Marginals(self.graph, self.theta)
+        self.marginals = Marginals(self.lattice, self.theta)
         self.path = Path()
         self.out = Buffer()
         self.collector = Collector()
         self.schema = Schema(tables.settings.fields, tables)
-        self.always_needs_graph = tables.needs_whole_lattice
         self.stage_list = []
-        self.result = Result()
-        self.result.sentence = self.sentence
-        self.result.path = self.path
-        self.result.graph = self.graph
-        self.result.marginals = self.marginals
+        self.result = Result(self.path, self.marginals)
+
+    def __dealloc__(self):
+        free(self.stages)
 
     def add_stage(self, Stage stage not None):
-        if self.n_stages == MAX_STAGES:
-            raise ValueError("too many stages")
+        resize(&self.stages, (self.n_stages + 1) * sizeof(PyObject*))
         self.stage_list.append(stage)
         self.stages[self.n_stages] = <PyObject*>stage
         self.n_stages += 1
-        self.always_needs_graph |= stage.needs_graph
         self.stage_finds_path |= stage.finds_path
 
     def render(
@@ -154,29 +151,26 @@ cdef class Worker:
         cdef const char* start = lines
         cdef const char* end = start + len(lines)
         cdef const char* line_end
-        self.reset()
+        self.begin(writer, mode, number)
         with nogil:
             while start < end:
                 line_end = <const char*>memchr(start, c"\n", end - start)
                 if line_end == NULL:
                     line_end = end
                 self.load(Text(start, line_end - start), mode)
-                self.result.number = number
-                self.analyze(writer, mode)
-                number += 1
                 start = line_end + 1
+                self.submit(writer, mode, start >= end)
         return memoryview(self.out)
 
     def render_spans(self, text, spans, int64_t number, Writer writer not None, Mode mode not None):
         """Write the analysis of one text under constraints; see `Constraints.set_spans`."""
         cdef bytes encoded = encode(text)
-        self.reset()
+        self.begin(writer, mode, number)
         self.load(Text(encoded, len(encoded)), mode)
         if spans is not None:
-            self.constraints.set_spans(spans)
-        self.result.number = number
+            self.line.constraints.set_spans(spans)
         with nogil:
-            self.analyze(writer, mode)
+            self.submit(writer, mode, True)
         return memoryview(self.out)
 
     def paths(self, text, spans, Mode mode not None):
@@ -197,23 +191,21 @@ cdef class Worker:
         cdef Mode mode = Mode(given_tokens=True) if given_tokens else BEST_PATH
         for i in range(n_texts):
             lines[i] = Text(<bytes>encoded[i], len(<bytes>encoded[i]))
-        self.reset()
+        self.begin(self.collector, mode, 0)
         with nogil:
             for i in range(n_texts):
                 self.load(lines[i], mode)
-                self.analyze(self.collector, mode)
+                self.submit(self.collector, mode, i + 1 == n_texts)
         return [self.collector.tokens(i, self.schema, texts[i], False) for i in range(n_texts)]
 
     def words(self, text):
         cdef bytes encoded = encode(text)
         cdef Text line = Text(encoded, len(encoded))
         cdef size_t i
-        self.reset()
+        self.begin(SILENCE, BEST_PATH, 0)
         with nogil:
             self.load(line, BEST_PATH)
-            self.search(self.always_needs_graph)
-            if self.n_stages:
-                self.finish_path(BEST_PATH)
+            self.submit(SILENCE, BEST_PATH, True)
         return [
             PyUnicode_Substring(
                 text,
@@ -223,49 +215,63 @@ cdef class Worker:
             for i in range(self.path.n_tokens)
         ]
 
-    cdef int reset(self) except -1:
+    cdef int begin(self, Writer writer, Mode mode, int64_t number) except -1:
         self.out.size = self.collector.kept.n_tokens = self.collector.n_ends = 0
-        if self.path.owned:
-            self.path.owned = []
-        return 0
-
-    cdef int load(self, Text line, Mode mode) except -1 nogil:
-        self.sentence.load(line.start, line.n_bytes)
-        self.constraints.active = False
-        if mode.given_tokens:
-            self.constraints.set_tokens()
-        return 0
-
-    cdef int search(self, bint needs_graph) except -1 nogil:
-        cdef size_t i
-        self.candidates.begin_line()
-        for i in range(self.n_stages):
-            (<Stage>self.stages[i]).prepare()
-        if not needs_graph:
-            return self.viterbi.search(self.path)
-        self.graph.build()
-        return self.path.resize(0) if self.stage_finds_path else self.graph.trace(self.path)
-
-    cdef int analyze(self, Writer writer, Mode mode) except -1 nogil:
+        self.path.take_back()
+        self.batch.clear()
+        self.result.hand_to(writer)
+        self.result.number = number
         self.result.has_marginals = mode.marginals or writer.needs_marginals
         self.result.lists_all = mode.all_words
-        self.result.rank = 0
-        self.search(
-            self.always_needs_graph
-            or self.constraints.active
+        self.needs_lattice = (
+            self.stage_finds_path
             or self.result.has_marginals
-            or writer.needs_graph
+            or writer.needs_lattice
             or mode.all_words
             or mode.n_best != 0
         )
+        return 0
+
+    cdef int load(self, Text line, Mode mode) except -1 nogil:
+        self.batch.begin_line()
+        self.sentence.load(line.start, line.n_bytes)
+        self.line.constraints.active = self.line.constraints.has_patterns = False
+        if mode.given_tokens:
+            self.line.constraints.set_tokens()
+        return 0
+
+    cdef int submit(self, Writer writer, Mode mode, bint is_last) except -1 nogil:
+        """Add the loaded line to the batch. If no other can follow, search and deliver them all."""
+        cdef size_t i
+        self.line.classify()
+        for i in range(self.n_stages):
+            (<Stage>self.stages[i]).prepare()
+        if self.batch.end_line() and not (is_last or self.needs_lattice):
+            return 0
+        self.batch.show_all()
+        if self.needs_lattice:
+            self.lattice.build()
+        else:
+            self.search.run(False)
+        for i in range(self.batch.n_members):
+            self.batch.show(i)
+            if not self.stage_finds_path:
+                self.search.trace(i, self.path)
+            self.finish_line(writer, mode)
+            self.result.number += 1
+        self.batch.clear()
+        return 0
+
+    cdef int finish_line(self, Writer writer, Mode mode) except -1 nogil:
+        self.result.rank = 0
         if self.result.has_marginals:
             self.marginals.theta = mode.theta if mode.theta else self.theta
             self.marginals.compute()
         if mode.n_best:
             return self.deliver_list(writer, mode)
         if mode.all_words:
-            self.graph.list_all(self.path)
-        self.finish_path(mode)
+            self.lattice.list_all(self.path)
+        self.run_stages(mode)
         if mode.all_words and self.repeats is not None:
             self.repeats.drop_words(self.path)
         return self.deliver(writer)
@@ -276,7 +282,7 @@ cdef class Worker:
         if self.repeats is not None:
             self.repeats.begin(mode.n_best)
         while self.result.rank < mode.n_best and self.nbest.next(self.path):
-            self.finish_path(mode)
+            self.run_stages(mode)
             if self.repeats is None or self.repeats.is_new(self.path):
                 self.result.rank += 1
                 self.deliver(writer)
@@ -291,10 +297,8 @@ cdef class Worker:
             self.marginals.annotate(self.path)
         return writer.write(self.result, self.out)
 
-    cdef int finish_path(self, Mode mode) except -1 nogil:
+    cdef int run_stages(self, Mode mode) except -1 nogil:
         cdef size_t i
-        self.path.is_revised = False
-        self.path.fetch_features()
         for i in range(self.n_stages):
             if not (
                 mode.n_best and not (<Stage>self.stages[i]).suits_nbest

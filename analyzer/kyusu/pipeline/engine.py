@@ -13,7 +13,7 @@ from kyusu.lexicon.settings import check_categories, load_settings
 from kyusu.lexicon.sources import find_source, open_source
 from kyusu.model.file import ModelFile
 from kyusu.pipeline._worker import Mode, Worker
-from kyusu.pipeline.stages import CLASSIFIERS, make_stages
+from kyusu.pipeline.stages import CLASSIFIERS, add_stages
 
 MAX_PATHS = 10_000
 MAX_GROUPING = 10_000
@@ -104,10 +104,7 @@ class Engine:
     def new_worker(self) -> Worker:
         worker = Worker(self.tables, self.options.normalize)
         try:
-            for stage in make_stages(
-                self.tables, worker.graph, self.options.revise, self.options.parse
-            ):
-                worker.add_stage(stage)
+            add_stages(worker, self.tables, self.options._asdict())
         except (KeyError, TypeError, ValueError, OverflowError, AttributeError) as error:
             raise self.file.damaged(f"the settings of a stage cannot be read: {error}") from error
         return worker

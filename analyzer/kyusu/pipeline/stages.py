@@ -1,47 +1,60 @@
-"""The stages that a model's sections call for. Each module is imported only if it is needed."""
+"""The registry of stages. A stage's module is imported only if a model calls for it."""
 
-from collections.abc import Iterator
-from typing import Any
+import importlib
+from collections.abc import Callable, Mapping
+from typing import NamedTuple
 
-from kyusu.lattice._path import Stage
 from kyusu.lattice._tables import Tables
+from kyusu.pipeline._worker import Worker
 
-CLASSIFIERS = ("characters", "reviser", "tagger", "parser", "screen", "relations")
+
+class Kind(NamedTuple):
+    place: str  # "module:class", below kyusu
+    is_wanted: Callable[[Tables], bool]
+    classifiers: tuple[str, ...] = ()  # that it reads; they are checked when a model is opened
+    switch: str | None = None  # the option of the engine that can turn it off
+    takes_lattice: bool = False  # it is made from the whole lattice; any other, from the line
 
 
-def make_stages(tables: Tables, graph: Any, revise: bool, parse: bool) -> Iterator[Stage]:
-    """Yield the stages in the order in which they run."""
-    file, extras = tables.file, tables.settings.extras
-    if extras.get("segmenter") == "maximum-matching":
-        from kyusu.markov._matching import MaximumMatching
+def _has(section: str) -> Callable[[Tables], bool]:
+    return lambda tables: section in tables.file
 
-        yield MaximumMatching(graph)
-    elif "characters" in file:
-        from kyusu.markov._characters import CharacterCosts, CharacterTagging
 
-        is_baseline = extras.get("segmenter") == "character-tagging"
-        yield CharacterTagging(graph) if is_baseline else CharacterCosts(graph)
-    if revise and "reviser" in file:
-        from kyusu.revise._reviser import Reviser
+def _segments_by(name: str) -> Callable[[Tables], bool]:
+    return lambda tables: tables.settings.extras.get("segmenter") == name
 
-        yield Reviser(graph)
-    if tables.poc is not None:
-        from kyusu.markov._guessing import Guessing
 
-        yield Guessing(graph)
-    if "tagger" in file:
-        from kyusu.tagger._tagger import Tagger
+def _prices_characters(tables: Tables) -> bool:
+    is_baseline = tables.settings.extras.get("segmenter", "lattice") != "lattice"
+    return "characters" in tables.file and not is_baseline
 
-        yield Tagger(graph)
-    if extras.keys() & {"compound_pos", "compound_parts", "space_pos"}:
-        from kyusu.lattice._regroup import Regroup
 
-        yield Regroup(graph)
-    if tables.user is not None and tables.user.has("first_parts"):
-        from kyusu.lattice._parts import Parts
+def _regroups(tables: Tables) -> bool:
+    return bool(tables.settings.extras.keys() & {"compound_pos", "compound_parts", "space_pos"})
 
-        yield Parts(graph)
-    if parse and "parser" in file:
-        from kyusu.depend._parser import Parser
 
-        yield Parser(graph)
+def _has_user_parts(tables: Tables) -> bool:
+    return tables.user is not None and tables.user.has("first_parts")
+
+
+# In the order in which they run.
+STAGES = [
+    Kind("markov._matching:MaximumMatching", _segments_by("maximum-matching")),
+    Kind("markov._characters:CharacterTagging", _segments_by("character-tagging"), ("characters",)),
+    Kind("markov._characters:CharacterCosts", _prices_characters, ("characters",)),
+    Kind("revise._reviser:Reviser", _has("reviser"), ("reviser",), "revise", takes_lattice=True),
+    Kind("markov._guessing:Guessing", _has("poc.cells")),
+    Kind("tagger._tagger:Tagger", _has("tagger"), ("tagger",)),
+    Kind("lattice._regroup:Regroup", _regroups),
+    Kind("lattice._parts:Parts", _has_user_parts),
+    Kind("depend._parser:Parser", _has("parser"), ("parser", "screen", "relations"), "parse"),
+]
+CLASSIFIERS = tuple(dict.fromkeys(name for kind in STAGES for name in kind.classifiers))
+
+
+def add_stages(worker: Worker, tables: Tables, options: Mapping[str, object]) -> None:
+    for kind in STAGES:
+        if (kind.switch is None or options[kind.switch]) and kind.is_wanted(tables):
+            module, _, name = kind.place.partition(":")
+            make = getattr(importlib.import_module(f"kyusu.{module}"), name)
+            worker.add_stage(make(worker.lattice if kind.takes_lattice else worker.line))

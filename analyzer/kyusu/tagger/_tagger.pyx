@@ -10,9 +10,11 @@ from kyusu.classify._classifier cimport Classifier
 from kyusu.classify._examples cimport Examples
 from kyusu.classify._features cimport Features, add, clear, end_paired
 from kyusu.classify._templates cimport N_POSITIONS, REACH, Templates
-from kyusu.lattice._graph cimport Graph
-from kyusu.lattice._path cimport KNOWN, UNKNOWN, Path, Stage, Token
-from kyusu.lexicon._lexicon cimport Cell, Lexicon, Table, address_of, pool_text
+from kyusu.lattice._line cimport Line
+from kyusu.lattice._path cimport KNOWN, UNKNOWN, Path, Token
+from kyusu.lattice._stage cimport Stage
+from kyusu.lattice._unknown cimport categories_in
+from kyusu.lexicon._lexicon cimport Cell, Lexicon, Table, address_of
 
 from kyusu.classify._atoms import ATOM_NAMES
 
@@ -34,7 +36,6 @@ SCOPES = {"unknown": UNKNOWN_WORDS, "ambiguous": AMBIGUOUS_WORDS, "all": ALL_WOR
 cdef class TagReader(Stage):
     """Gives the features of each word of a path, for training and for tagging."""
 
-    cdef Graph graph
     cdef Describer describer
     cdef Templates templates
     cdef Scope scope
@@ -44,9 +45,9 @@ cdef class TagReader(Stage):
     cdef const Cell** cells  # by word: its entries in the lexicon, or NULL
     cdef size_t cell_capacity
 
-    def __init__(self, Graph graph, options):
-        self.graph = graph
-        self.describer = Describer(graph.candidates)
+    def __init__(self, Line line, options):
+        super().__init__(line)
+        self.describer = Describer(line)
         self.templates = Templates(options["features"], options["plain_features"], ATOM_NAMES)
         self.scope = SCOPES[options["scope"]]
         self.candidate_reach = min(options["candidate_reach"], REACH)
@@ -93,7 +94,7 @@ cdef class TagReader(Stage):
             cell = self.cells[index + step] if index + step < n_tokens else NULL
             # A surface's entries are in order of frequency.
             for order in range(min(cell.n_entries, MAX_LISTED_TAGS) if cell != NULL else 0):
-                tag = self.describer.tag_of(&self.graph.tables.words.table, cell.first + order)
+                tag = self.describer.tag_of(&self.tables.words.table, cell.first + order)
                 add(features, CANDIDATE_FEATURE + REACH + step, tag)
                 add(features, ORDER_FEATURE + REACH + step, tag * MAX_LISTED_TAGS + order)
         end_paired(features)
@@ -110,13 +111,14 @@ cdef class Tagger(TagReader):
     cdef size_t n_factors
     cdef const uint16_t* factors
     cdef uint32_t trusted_count  # a word seen this often takes none but its known tags
+    cdef uint32_t rare_signs  # a set of categories; a word of those alone keeps its tag
 
-    def __init__(self, Graph graph):
-        file = graph.tables.file
+    def __init__(self, Line line not None):
+        file = line.tables.file
         options = file.json("tagger")
-        super().__init__(graph, options)
+        super().__init__(line, options)
         self.tags = Lexicon(file, "tags")
-        self.tags.check(graph.tables.matrix.n_left_ids, graph.tables.matrix.n_right_ids)
+        self.tags.check(line.tables.matrix.n_left_ids, line.tables.matrix.n_right_ids)
         if options["method"] != "most-frequent":
             self.classifier = Classifier(file, "tagger")
         self.n_factors = options["factors"]
@@ -130,6 +132,7 @@ cdef class Tagger(TagReader):
         ):
             raise file.damaged("its tagger and its tags do not match")
         self.trusted_count = options["trusted_count"]
+        self.rare_signs = options.get("rare_signs", 0)
         resize(&self.class_of, self.describer.n_tags * sizeof(uint32_t))
         resize(&self.listed, len(self.tags) * sizeof(uint16_t))
         for tag in range(self.describer.n_tags):
@@ -153,8 +156,11 @@ cdef class Tagger(TagReader):
         return 0
 
     cdef bint is_given(self, const Token* token) noexcept nogil:
-        return token.table == self.graph.candidates.user.table or (
-            self.graph.constraints.pattern_at(token.start) != NULL
+        return (
+            token.table == self.tables.user_table
+            or self.line.constraints.pattern_at(token.start) != NULL
+            or not categories_in(self.line.classes + token.start, token.end - token.start)
+            & ~self.rare_signs
         )
 
     cdef uint32_t decide(self, size_t index, size_t n_tokens) noexcept nogil:
@@ -165,7 +171,7 @@ cdef class Tagger(TagReader):
         for i in range(cell.n_entries if cell != NULL else 0):
             word = cell.first + i
             count += self.describer.count_of(word)
-            found = self.class_of[self.describer.tag_of(&self.graph.tables.words.table, word)]
+            found = self.class_of[self.describer.tag_of(&self.tables.words.table, word)]
             if found != NONE and n_listed < self.tags.table.n_words:
                 self.listed[n_listed] = found
                 n_listed += 1
@@ -199,14 +205,13 @@ cdef class Tagger(TagReader):
         """Take the lexicon's entry with the chosen tag, for its lemma, if there is one."""
         if chosen == NONE:
             return
-        cdef const Table* words = &self.graph.tables.words.table
+        cdef const Table* words = &self.tables.words.table
         cdef uint32_t tag = self.describer.tag_of(&self.tags.table, chosen), i
         token.table, token.word = &self.tags.table, chosen
         for i in range(cell.n_entries if cell != NULL else 0):
             if words.ids[cell.first + i].pos == tag:
                 token.table, token.word, token.status = words, cell.first + i, KNOWN
                 break
-        token.features = pool_text(token.table.features, token.word)
 
 
 @cython.final
@@ -216,8 +221,8 @@ cdef class TagTeacher(TagReader):
     cdef Examples examples
     cdef list gold
 
-    def __init__(self, Graph graph, options, Examples examples):
-        super().__init__(graph, options)
+    def __init__(self, Line line, options, Examples examples):
+        super().__init__(line, options)
         self.examples = examples
 
     def expect(self, list words):

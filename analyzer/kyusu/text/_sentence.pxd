@@ -26,8 +26,10 @@ cdef class Sentence:
     cdef Normalization normalization
     cdef uint32_t* folded  # by code point: what the model looks it up as
     cdef uint32_t n_folded  # higher ones stand for themselves
-    cdef size_t capacity
+    cdef size_t capacity  # of the arrays, from their true start
+    cdef size_t first  # how far past that start they now point, to leave room for earlier lines
 
+    cdef void move_to(self, size_t first) noexcept nogil
     cdef int load(self, const char* text, size_t n_bytes) except -1 nogil
     cdef int _reserve(self, size_t n_units) except -1 nogil
     cdef inline uint32_t _fold(self, uint32_t code) noexcept nogil

@@ -178,6 +178,7 @@ cdef class Sentence:
                 self.folded[ord(given)] = ord(wanted)
 
     def __dealloc__(self):
+        self.move_to(0)
         free(self.folded)
         free(self.chars)
         free(self.byte_at)
@@ -191,6 +192,14 @@ cdef class Sentence:
         if not self.rewritten and not self.n_folded:
             return text
         return "".join([chr(self.chars[i]) for i in range(self.n_units)])
+
+    cdef void move_to(self, size_t first) noexcept nogil:
+        cdef Py_ssize_t step = first - self.first
+        self.chars += step
+        self.byte_at += step
+        self.char_at += step
+        self.joined += step
+        self.first = first
 
     cdef int load(self, const char* text, size_t n_bytes) except -1 nogil:
         self._reserve(n_bytes)
@@ -226,13 +235,16 @@ cdef class Sentence:
         return self.folded[code] if code < self.n_folded else code
 
     cdef int _reserve(self, size_t n_units) except -1 nogil:
-        if n_units >= self.capacity:
-            n_units += n_units // 2 + 1
+        cdef size_t first = self.first
+        if first + n_units >= self.capacity:
+            n_units = (first + n_units) * 3 // 2 + 1
+            self.move_to(0)
             resize(&self.chars, n_units * sizeof(uint32_t))
             resize(&self.byte_at, n_units * sizeof(uint32_t))
             resize(&self.char_at, n_units * sizeof(uint32_t))
             resize(&self.joined, n_units)
             self.capacity = n_units
+            self.move_to(first)
         return 0
 
     cdef int _rewrite(self) except -1 nogil:

@@ -19,6 +19,7 @@ from kyusu.markov._characters import Reader
 from kyusu.markov.categories import category_table, make_classes
 from kyusu.markov.events import COST_FACTOR
 from kyusu.markov.folding import choose_folding
+from kyusu.markov.joining import apart_categories, keeps_numbers_whole
 from kyusu.markov.model import MarkovModel
 from kyusu.markov.options import MarkovOptions, UnknownOptions
 from kyusu.markov.vocabulary import make_vocabulary
@@ -70,6 +71,9 @@ class Material:
         )
         self.spell = self.settings.speller("marks").lookup_form
         self.vocabulary = make_vocabulary(corpus, lexicon, self.spell, category_table(self.classes))
+        if recipe["unknown"]["method"] == "poc":
+            self.settings.apart = apart_categories(self.vocabulary, self.classes)
+            self.settings.whole_numbers = keeps_numbers_whole(corpus, self.vocabulary)
         self._characters: tuple[Examples, NDArray[np.int64]] | None = None
         self._last_model: tuple[bytes | None, Sections] | None = None
         self._folds: list[Fold] | None = None
@@ -137,7 +141,7 @@ class Material:
         """Return the examples of every character, and how many each sentence has."""
         if self._characters is None:
             worker = Worker(engine_of(sections).tables, "marks")
-            reader = Reader(worker.graph, self.recipe["characters"]["features"])
+            reader = Reader(worker.line, self.recipe["characters"]["features"])
             with_history = self.recipe["markov"]["segmenter"] == "character-tagging"
             examples, ends = Examples(), [0]
             for sentence in self.corpus.sentences:

@@ -74,7 +74,7 @@ def train_parser(material: Material, folds: list[Fold], report: dict[str, Any]) 
         file = ModelFile.from_sections(parser)
         for fold in some:
             worker = fold.engine.new_worker()
-            teacher = Teacher(worker.graph, file, moves, relations)
+            teacher = Teacher(worker.line, file, moves, relations)
             worker.add_stage(teacher)
             for index in fold.sentences:
                 teacher.expect(trees[index])

@@ -13,6 +13,7 @@ from kyusu.errors import OptionError
 from kyusu.lexicon._pack import pack_lexicon
 from kyusu.lexicon.words import Words
 from kyusu.markov.events import COST_FACTOR
+from kyusu.markov.joining import rare_signs
 from kyusu.markov.vocabulary import Ints, number
 from kyusu.model.file import Sections, json_section
 from kyusu.output._writer import Writer
@@ -68,7 +69,7 @@ def train_reviser(material: Material, report: dict[str, Any]) -> Sections:
     folds = material.folds() if table["held_out"] else [material.whole(table["cutoff"])]
     for fold in track(folds, "ranking"):
         worker = fold.engine.new_worker()
-        teacher = Teacher(worker.graph, options, examples)
+        teacher = Teacher(worker.lattice, options, examples)
         worker.add_stage(teacher)
         for index in fold.sentences:
             sentence = material.corpus.sentences[index]
@@ -98,6 +99,7 @@ def train_tagger(material: Material, markov: Sections, report: dict[str, Any]) -
     keys = "method", "scope", "features", "plain_features", "candidate_reach", "trusted_count"
     options = {key: table[key] for key in keys}
     options |= {key: _tagger_templates(table, key) for key in ("features", "plain_features")}
+    options["rare_signs"] = rare_signs(material.vocabulary, material.classes)
     classes = _classes(material, table["scope"])
     tags = Words()
     for tag in classes:
@@ -116,7 +118,7 @@ def train_tagger(material: Material, markov: Sections, report: dict[str, Any]) -
     examples = Examples()
     for fold in track(material.folds(), "tagging"):
         worker = fold.engine.new_worker()
-        teacher = TagTeacher(worker.graph, options, examples)
+        teacher = TagTeacher(worker.line, options, examples)
         worker.add_stage(teacher)
         for index in fold.sentences:
             sentence = material.corpus.sentences[index]

@@ -4,7 +4,8 @@ import codecs
 from collections.abc import Iterable
 from pathlib import Path
 
-from kyusu.text.reading import Decoding, choose_encoding, read_text
+from kyusu.lexicon.decoding import SOURCES
+from kyusu.text.reading import choose_encoding, read_text
 from kyusu.text.streams import open_raw
 
 _HEAD_BYTES = 1 << 18
@@ -17,12 +18,14 @@ def legacy_encoding(files: Iterable[Path]) -> str | None:
         return None
     lines = [line for head in heads.values() for line in _whole_lines(head)]
     sample = b"".join(line + b"\n" for line in dict.fromkeys(lines) if not line.isascii())
-    return choose_encoding(sample, str(next(iter(heads))), Decoding())
+    return choose_encoding(sample, str(next(iter(heads))), SOURCES)
 
 
 def read_source_file(file: Path, legacy: str | None) -> str:
     """Read a file as Unicode if it is, and else in the encoding `legacy`."""
-    return read_text(file, Decoding(legacy if _legacy_head(file) else None, announce=False))
+    return read_text(
+        file, SOURCES._replace(encoding=legacy if _legacy_head(file) else None, announce=False)
+    )
 
 
 def _whole_lines(head: bytes) -> list[bytes]:

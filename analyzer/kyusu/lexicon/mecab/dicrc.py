@@ -17,7 +17,9 @@ def read_dicrc(path: Path, encoding: str | None) -> dict[str, str]:
     if not path.exists():
         return {}
     options: dict[str, str] = {}
-    for number, line in read_lines(path, Decoding(encoding, "replace", announce=False)):
+    for number, line in read_lines(
+        path, Decoding(encoding, "replace", announce=False, remedy="save it as UTF-8")
+    ):
         if line.strip() and not line.lstrip().startswith((";", "#")):
             key, equals, value = line.partition("=")
             if not equals:

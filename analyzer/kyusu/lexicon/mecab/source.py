@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from kyusu.errors import DataError, OptionError, warn
+from kyusu.lexicon.decoding import SOURCES
 from kyusu.lexicon.dictionary import Connections, Dictionary
 from kyusu.lexicon.mecab.definitions import read_char_classes, read_matrix
 from kyusu.lexicon.mecab.dicrc import hide_unknown_features, make_settings, read_dicrc
@@ -15,7 +16,7 @@ from kyusu.lexicon.mecab.rows import MAX_COST, MIN_COST, is_header, parse_row
 from kyusu.lexicon.words import Words, split_row
 from kyusu.progress import progress_bar
 from kyusu.text.encodings import canonical_name
-from kyusu.text.reading import Block, Decoding, Errors, choose_encoding, read_blocks
+from kyusu.text.reading import Block, Errors, choose_encoding, read_blocks
 
 _HEAD_BYTES = 1 << 18
 _MECAB_DEFAULT = "euc_jp"
@@ -94,12 +95,17 @@ class _Files:
         if self._likely and _decodes(head, self._likely):
             return self._likely
         try:
-            found = choose_encoding(head, str(path), Decoding(announce=not self._is_announced))
+            found = choose_encoding(
+                head, str(path), SOURCES._replace(announce=not self._is_announced)
+            )
         except DataError:
             if not _decodes(head, _MECAB_DEFAULT):
                 raise
             found = _MECAB_DEFAULT
-            warn("too short to be sure; read as EUC-JP, MeCab's default (see --encoding)", path)
+            warn(
+                f"too short to be sure, so read as MeCab's EUC-JP; if not, {SOURCES.remedy}",
+                path,
+            )
         self._is_announced |= found != "utf-8"
         if not found.startswith("utf"):
             self._likely = found
@@ -107,7 +113,9 @@ class _Files:
 
     def blocks(self, path: Path, errors: Errors = "strict") -> Iterator[Block]:
         uncounted = path.stat().st_size
-        for block in read_blocks(path, Decoding(self.encoding_of(path), errors, announce=False)):
+        for block in read_blocks(
+            path, SOURCES._replace(encoding=self.encoding_of(path), errors=errors, announce=False)
+        ):
             self._count(min(len(block.data), uncounted))
             uncounted -= min(len(block.data), uncounted)
             yield block

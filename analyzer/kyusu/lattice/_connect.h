@@ -1,0 +1,224 @@
+/* The inner loop of the search, once for each kind of processor. All give the same numbers.
+   `connect_node` in _search.pyx says the same for one node, in plain terms. */
+#ifndef KYUSU_CONNECT_H
+#define KYUSU_CONNECT_H
+
+#include "kyusu/_native.h"
+
+/* The fields are explained in _spans.pxd and _search.pxd. */
+typedef struct {
+    const kyusu_entry *entries;
+    uint32_t source, target, start;
+    int32_t extra;
+    uint32_t first_node;
+    uint16_t n_entries, state;
+} kyusu_span;
+
+typedef struct {
+    uint32_t first, end, origin, origin_first;
+} kyusu_arrivals;
+
+typedef struct {
+    int64_t *totals;
+    uint32_t *rows, *previous, *spans;
+    kyusu_arrivals *arrivals;
+    uint32_t *rivals;
+    uint32_t first_junction, shift;
+} kyusu_nodes;
+
+#define KYUSU_OWN_STATE UINT16_MAX
+#define KYUSU_RANK_BITS 6
+#define KYUSU_MAX_RIVALS ((1 << KYUSU_RANK_BITS) - 1)
+
+/* Write first, first + 1, ... for at least n items, several to a store. */
+static inline void kyusu_count_up(uint32_t *to, uint32_t first, size_t n) {
+    const uint32_t *end = to + n;
+    do {
+#ifdef __GNUC__
+        typedef uint32_t four __attribute__((vector_size(16)));
+        four low = (four){0, 1, 2, 3} + first, high = low + 4;
+        memcpy(to, &low, sizeof low);
+        memcpy(to + 4, &high, sizeof high);
+#else
+        for (uint32_t i = 0; i < KYUSU_LANES; i++) to[i] = first + i;
+#endif
+        first += KYUSU_LANES;
+    } while ((to += KYUSU_LANES) < end);
+}
+
+/* Some entries of one span, a lane each, and the rivals that they may follow. Lanes past the span's
+   end read junk and write junk, which the next span overwrites. See KYUSU_LANES in _native.h. */
+typedef struct {
+    const int16_t *costs;
+    uint32_t n_left_ids;
+    const uint32_t *rival, *rivals_end;
+    const kyusu_entry *entries;
+    int64_t extra;
+    uint32_t span;
+    size_t node;
+} kyusu_lanes;
+
+/* Define a function that connects spans from `first` on. It stops at `end`, or at a span with a
+   state of its own or too many rivals, and returns where. The lanes of a step share one pass over
+   the rivals, so the processor has one loop's end to guess for them all. */
+#define KYUSU_DEFINE_CONNECT(name, target, step, narrow, wide)                                     \
+    target static size_t name(const kyusu_nodes *nodes, const int16_t *costs, size_t n_left_ids,   \
+                              const kyusu_span *spans, size_t first, size_t end) {                 \
+        const kyusu_span *span = spans + first;                                                    \
+        for (; first < end && span->state == KYUSU_OWN_STATE; first++, span++) {                   \
+            const kyusu_arrivals *rivals =                                                         \
+                nodes->arrivals + ((span->source - nodes->first_junction) >> nodes->shift);        \
+            if (rivals->end - rivals->first > KYUSU_MAX_RIVALS) break;                             \
+            kyusu_lanes lanes = {costs, n_left_ids, nodes->rivals + rivals->first,                 \
+                                 nodes->rivals + rivals->end, span->entries, span->extra,          \
+                                 first, span->first_node};                                         \
+            int n_left = span->n_entries;                                                          \
+            for (; n_left > narrow; n_left -= wide, lanes.entries += wide, lanes.node += wide)     \
+                step(nodes, lanes, wide);                                                          \
+            if (n_left > 0) step(nodes, lanes, narrow);                                            \
+        }                                                                                          \
+        return first;                                                                              \
+    }
+
+/* Keeps the compiler from giving each lane an address of its own to work out. */
+KYUSU_INLINE const int16_t *kyusu_opaque(const int16_t *row) {
+#ifdef __GNUC__
+    __asm__("" : "+r"(row));
+#endif
+    return row;
+}
+
+/* A key is a total with the rival's rank below it, so that one minimum finds both. */
+KYUSU_INLINE void kyusu_step_portable(const kyusu_nodes *nodes, kyusu_lanes lanes, int width) {
+    size_t lefts[4];
+    int64_t least[4] = {INT64_MAX, INT64_MAX, INT64_MAX, INT64_MAX}, rank = 0;
+    KYUSU_UNROLL for (int lane = 0; lane < width; lane++) lefts[lane] = lanes.entries[lane].left;
+    do {
+        uint32_t rival = lanes.rival[rank];
+        const int16_t *row = kyusu_opaque(lanes.costs + nodes->rows[rival]);
+        uint64_t own = ((uint64_t)nodes->totals[rival] << KYUSU_RANK_BITS) + rank;
+        KYUSU_UNROLL for (int lane = 0; lane < width; lane++) {
+            int64_t key = own + ((uint64_t)row[lefts[lane]] << KYUSU_RANK_BITS);
+            least[lane] = key < least[lane] ? key : least[lane];
+        }
+    } while (++rank != lanes.rivals_end - lanes.rival);
+    KYUSU_UNROLL for (int lane = 0; lane < width; lane++) {
+        const kyusu_entry *entry = lanes.entries + lane;
+        size_t node = lanes.node + lane;
+        nodes->totals[node] = (least[lane] >> KYUSU_RANK_BITS) + entry->cost + lanes.extra;
+        nodes->rows[node] = entry->right * lanes.n_left_ids;
+        nodes->previous[node] = lanes.rival[least[lane] & KYUSU_MAX_RIVALS];
+        nodes->spans[node] = lanes.span;
+    }
+}
+
+KYUSU_DEFINE_CONNECT(kyusu_connect_portable, , kyusu_step_portable, 2, 4)
+
+#ifdef KYUSU_X86
+#include <immintrin.h>
+
+/* Gather instructions are slower than a load for each lane. A load ends at its cell of the matrix,
+   which leaves the cost and its sign in the top bits. It thus starts a few bytes early, which is
+   safe: see `lane_safe` in lexicon/_lexicon.pyx. */
+
+KYUSU_AVX2 KYUSU_INLINE __m256i kyusu_load_costs(const int16_t *row, const size_t *lefts) {
+#define KYUSU_CELL(lane) _mm_set1_epi32(kyusu_load32(row + lefts[lane] - 1))
+    __m128i low = _mm_blend_epi32(KYUSU_CELL(0), KYUSU_CELL(1), 2);
+    __m128i high = _mm_blend_epi32(KYUSU_CELL(2), KYUSU_CELL(3), 8);
+#undef KYUSU_CELL
+    return _mm256_cvtepi32_epi64(_mm_srai_epi32(_mm_blend_epi32(low, high, 12), 16));
+}
+
+/* Store four nodes, given each one's cheapest way in and the rival that it comes from. */
+KYUSU_AVX2 KYUSU_INLINE void kyusu_store_four(const kyusu_nodes *nodes, kyusu_lanes lanes,
+                                              int first, __m256i least, __m256i best) {
+    /* An entry is three 32-bit words: its ids, its cost and its number. */
+    const int32_t *words = (const int32_t *)(lanes.entries + first);
+    __m256i fields = _mm256_blend_epi32(
+        _mm256_permutevar8x32_epi32(_mm256_loadu_si256((const __m256i *)words),
+                                    _mm256_setr_epi32(0, 3, 6, 0, 1, 4, 7, 0)),
+        _mm256_permutevar8x32_epi32(_mm256_loadu_si256((const __m256i *)(words + 4)),
+                                    _mm256_setr_epi32(0, 0, 0, 5, 0, 0, 0, 6)),
+        0x88);
+    __m128i ids = _mm256_castsi256_si128(fields);
+    __m256i costs = _mm256_cvtepi32_epi64(_mm256_extracti128_si256(fields, 1));
+    size_t node = lanes.node + first;
+    costs = _mm256_add_epi64(costs, _mm256_set1_epi64x(lanes.extra));
+    best = _mm256_permutevar8x32_epi32(best, _mm256_setr_epi32(0, 2, 4, 6, 0, 0, 0, 0));
+    _mm256_storeu_si256((__m256i *)(nodes->totals + node), _mm256_add_epi64(least, costs));
+    _mm_storeu_si128((__m128i *)(nodes->rows + node),
+                     _mm_mullo_epi32(_mm_srli_epi32(ids, 16), _mm_set1_epi32(lanes.n_left_ids)));
+    _mm_storeu_si128((__m128i *)(nodes->previous + node), _mm256_castsi256_si128(best));
+    _mm_storeu_si128((__m128i *)(nodes->spans + node), _mm_set1_epi32(lanes.span));
+}
+
+KYUSU_AVX2 KYUSU_INLINE void kyusu_step_avx2(const kyusu_nodes *nodes, kyusu_lanes lanes, int width) {
+    size_t lefts[8];
+    __m256i least[2], best[2];
+    least[0] = least[1] = best[0] = best[1] = _mm256_set1_epi64x(INT64_MAX);
+    KYUSU_UNROLL for (int lane = 0; lane < width; lane++) lefts[lane] = lanes.entries[lane].left;
+    do {
+        uint32_t rival = *lanes.rival;
+        const int16_t *row = kyusu_opaque(lanes.costs + nodes->rows[rival]);
+        KYUSU_UNROLL for (int half = 0; half < width / 4; half++) {
+            __m256i totals = _mm256_add_epi64(kyusu_load_costs(row, lefts + 4 * half),
+                                              _mm256_set1_epi64x(nodes->totals[rival]));
+            __m256i wins = _mm256_cmpgt_epi64(least[half], totals);
+            least[half] = _mm256_blendv_epi8(least[half], totals, wins);
+            best[half] = _mm256_blendv_epi8(best[half], _mm256_set1_epi32(rival), wins);
+        }
+    } while (++lanes.rival != lanes.rivals_end);
+    KYUSU_UNROLL for (int half = 0; half < width / 4; half++)
+        kyusu_store_four(nodes, lanes, 4 * half, least[half], best[half]);
+}
+
+KYUSU_DEFINE_CONNECT(kyusu_connect_avx2, KYUSU_AVX2, kyusu_step_avx2, 4, 8)
+
+KYUSU_AVX512 KYUSU_INLINE void kyusu_step_avx512(const kyusu_nodes *nodes, kyusu_lanes lanes,
+                                                 int width) {
+    size_t lefts[8];
+    __m512i least = _mm512_set1_epi64(INT64_MAX);
+    __m256i best = _mm256_setzero_si256();
+    KYUSU_UNROLL for (int lane = 0; lane < width; lane++) lefts[lane] = lanes.entries[lane].left;
+    do {
+        uint32_t rival = *lanes.rival;
+        const int16_t *row = kyusu_opaque(lanes.costs + nodes->rows[rival]);
+        __m512i totals = _mm512_set1_epi64(kyusu_load64(row + lefts[0] - 3));
+        KYUSU_UNROLL for (int lane = 1; lane < width; lane++)
+            totals = _mm512_mask_set1_epi64(totals, 1 << lane, kyusu_load64(row + lefts[lane] - 3));
+        totals = _mm512_srai_epi64(totals, 48);
+        totals = _mm512_add_epi64(totals, _mm512_set1_epi64(nodes->totals[rival]));
+        best = _mm256_mask_set1_epi32(best, _mm512_cmplt_epi64_mask(totals, least), rival);
+        least = _mm512_min_epi64(least, totals);
+    } while (++lanes.rival != lanes.rivals_end);
+    const __m512i pick = _mm512_setr_epi32(0, 3, 6, 9, 12, 15, 18, 21, 1, 4, 7, 10, 13, 16, 19, 22);
+    const char *bytes = (const char *)lanes.entries;
+    __m512i fields = _mm512_loadu_si512(bytes);
+    fields = width == 4 ? _mm512_permutexvar_epi32(pick, fields)
+                        : _mm512_permutex2var_epi32(fields, pick, _mm512_castsi256_si512(
+                              _mm256_loadu_si256((const __m256i *)(bytes + 64))));
+    __m512i costs = _mm512_cvtepi32_epi64(_mm512_extracti64x4_epi64(fields, 1));
+    __m256i states = _mm256_srli_epi32(_mm512_castsi512_si256(fields), 16);
+    costs = _mm512_add_epi64(costs, _mm512_set1_epi64(lanes.extra));
+    _mm512_storeu_si512(nodes->totals + lanes.node, _mm512_add_epi64(least, costs));
+    _mm256_storeu_si256((__m256i *)(nodes->rows + lanes.node),
+                        _mm256_mullo_epi32(states, _mm256_set1_epi32(lanes.n_left_ids)));
+    _mm256_storeu_si256((__m256i *)(nodes->previous + lanes.node), best);
+    _mm256_storeu_si256((__m256i *)(nodes->spans + lanes.node), _mm256_set1_epi32(lanes.span));
+}
+
+KYUSU_DEFINE_CONNECT(kyusu_connect_avx512, KYUSU_AVX512, kyusu_step_avx512, 4, 8)
+#endif
+
+typedef size_t (*kyusu_connector)(const kyusu_nodes *, const int16_t *, size_t, const kyusu_span *,
+                                  size_t, size_t);
+
+static inline kyusu_connector kyusu_connector_for(int level) {
+#ifdef KYUSU_X86
+    if (level == KYUSU_LEVEL_AVX512) return kyusu_connect_avx512;
+    if (level == KYUSU_LEVEL_AVX2) return kyusu_connect_avx2;
+#endif
+    return kyusu_connect_portable;
+}
+
+#endif
