@@ -5,7 +5,7 @@
 
 #include "kyusu/_native.h"
 
-/* The fields are explained in _spans.pxd and _search.pxd. */
+/* The fields are explained in _spans.pxd and _nodes.pxd. */
 typedef struct {
     const kyusu_entry *entries;
     uint32_t source, target, start;
@@ -65,17 +65,20 @@ typedef struct {
     target static size_t name(const kyusu_nodes *nodes, const int16_t *costs, size_t n_left_ids,   \
                               const kyusu_span *spans, size_t first, size_t end) {                 \
         const kyusu_span *span = spans + first;                                                    \
-        for (; first < end && span->state == KYUSU_OWN_STATE; first++, span++) {                   \
+        size_t n_done = 0; /* of the span's entries */                                             \
+        while (first < end && span->state == KYUSU_OWN_STATE) {                                    \
             const kyusu_arrivals *rivals =                                                         \
                 nodes->arrivals + ((span->source - nodes->first_junction) >> nodes->shift);        \
             if (rivals->end - rivals->first > KYUSU_MAX_RIVALS) break;                             \
             kyusu_lanes lanes = {costs, n_left_ids, nodes->rivals + rivals->first,                 \
-                                 nodes->rivals + rivals->end, span->entries, span->extra,          \
-                                 first, span->first_node};                                         \
-            int n_left = span->n_entries;                                                          \
-            for (; n_left > narrow; n_left -= wide, lanes.entries += wide, lanes.node += wide)     \
-                step(nodes, lanes, wide);                                                          \
-            if (n_left > 0) step(nodes, lanes, narrow);                                            \
+                                 nodes->rivals + rivals->end, span->entries + n_done,              \
+                                 span->extra, first, span->first_node + n_done};                   \
+            size_t n_left = span->n_entries - n_done;                                              \
+            if (n_left <= narrow) step(nodes, lanes, narrow);                                      \
+            else step(nodes, lanes, wide);                                                         \
+            size_t is_done = n_left <= wide;                                                       \
+            n_done = (n_done + wide) & (is_done - 1);                                              \
+            first += is_done, span += is_done;                                                     \
         }                                                                                          \
         return first;                                                                              \
     }
@@ -122,7 +125,7 @@ KYUSU_DEFINE_CONNECT(kyusu_connect_portable, , kyusu_step_portable, 2, 4)
    safe: see `lane_safe` in lexicon/_lexicon.pyx. */
 
 KYUSU_AVX2 KYUSU_INLINE __m256i kyusu_load_costs(const int16_t *row, const size_t *lefts) {
-#define KYUSU_CELL(lane) _mm_set1_epi32(kyusu_load32(row + lefts[lane] - 1))
+#define KYUSU_CELL(lane) _mm_set1_epi32(kyusu_load32(row + lefts[lane]))
     __m128i low = _mm_blend_epi32(KYUSU_CELL(0), KYUSU_CELL(1), 2);
     __m128i high = _mm_blend_epi32(KYUSU_CELL(2), KYUSU_CELL(3), 8);
 #undef KYUSU_CELL
@@ -152,14 +155,15 @@ KYUSU_AVX2 KYUSU_INLINE void kyusu_store_four(const kyusu_nodes *nodes, kyusu_la
     _mm_storeu_si128((__m128i *)(nodes->spans + node), _mm_set1_epi32(lanes.span));
 }
 
-KYUSU_AVX2 KYUSU_INLINE void kyusu_step_avx2(const kyusu_nodes *nodes, kyusu_lanes lanes, int width) {
+KYUSU_AVX2 KYUSU_INLINE void kyusu_step_avx2(const kyusu_nodes *nodes, kyusu_lanes lanes,
+                                             int width) {
     size_t lefts[8];
     __m256i least[2], best[2];
     least[0] = least[1] = best[0] = best[1] = _mm256_set1_epi64x(INT64_MAX);
     KYUSU_UNROLL for (int lane = 0; lane < width; lane++) lefts[lane] = lanes.entries[lane].left;
     do {
         uint32_t rival = *lanes.rival;
-        const int16_t *row = kyusu_opaque(lanes.costs + nodes->rows[rival]);
+        const int16_t *row = kyusu_opaque(lanes.costs - 1 + nodes->rows[rival]);
         KYUSU_UNROLL for (int half = 0; half < width / 4; half++) {
             __m256i totals = _mm256_add_epi64(kyusu_load_costs(row, lefts + 4 * half),
                                               _mm256_set1_epi64x(nodes->totals[rival]));
@@ -182,10 +186,10 @@ KYUSU_AVX512 KYUSU_INLINE void kyusu_step_avx512(const kyusu_nodes *nodes, kyusu
     KYUSU_UNROLL for (int lane = 0; lane < width; lane++) lefts[lane] = lanes.entries[lane].left;
     do {
         uint32_t rival = *lanes.rival;
-        const int16_t *row = kyusu_opaque(lanes.costs + nodes->rows[rival]);
-        __m512i totals = _mm512_set1_epi64(kyusu_load64(row + lefts[0] - 3));
+        const int16_t *row = kyusu_opaque(lanes.costs - 3 + nodes->rows[rival]);
+        __m512i totals = _mm512_set1_epi64(kyusu_load64(row + lefts[0]));
         KYUSU_UNROLL for (int lane = 1; lane < width; lane++)
-            totals = _mm512_mask_set1_epi64(totals, 1 << lane, kyusu_load64(row + lefts[lane] - 3));
+            totals = _mm512_mask_set1_epi64(totals, 1 << lane, kyusu_load64(row + lefts[lane]));
         totals = _mm512_srai_epi64(totals, 48);
         totals = _mm512_add_epi64(totals, _mm512_set1_epi64(nodes->totals[rival]));
         best = _mm256_mask_set1_epi32(best, _mm512_cmplt_epi64_mask(totals, least), rival);
@@ -193,7 +197,7 @@ KYUSU_AVX512 KYUSU_INLINE void kyusu_step_avx512(const kyusu_nodes *nodes, kyusu
     } while (++lanes.rival != lanes.rivals_end);
     const __m512i pick = _mm512_setr_epi32(0, 3, 6, 9, 12, 15, 18, 21, 1, 4, 7, 10, 13, 16, 19, 22);
     const char *bytes = (const char *)lanes.entries;
-    __m512i fields = _mm512_loadu_si512(bytes);
+    __m512i fields = _mm512_maskz_loadu_epi32(width == 4 ? 0x06DB : 0xB6DB, bytes);
     fields = width == 4 ? _mm512_permutexvar_epi32(pick, fields)
                         : _mm512_permutex2var_epi32(fields, pick, _mm512_castsi256_si512(
                               _mm256_loadu_si256((const __m256i *)(bytes + 64))));

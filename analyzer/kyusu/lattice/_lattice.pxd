@@ -1,9 +1,10 @@
 cimport cython
 from libc.stdint cimport int64_t, uint8_t, uint32_t
 
+from kyusu.lattice._nodes cimport Arrivals
 from kyusu.lattice._path cimport Path, Token
 from kyusu.lattice._search cimport (
-    LAST_RESORT, Arrivals, Search, arrivals_at, entry_of, span_of, state_of, step_cost
+    LAST_RESORT, Search, arrivals_at, entry_of, span_of, state_of, step_cost
 )
 from kyusu.lattice._spans cimport is_open
 from kyusu.lattice._tables cimport Tables, next_state

@@ -1,8 +1,10 @@
 cimport cython
-from libc.stdint cimport INT16_MAX, int16_t, int64_t, uint32_t, uint64_t
+from libc.stdint cimport INT16_MAX, int64_t, uint32_t, uint64_t
 
 from kyusu.lattice._candidates cimport Candidates
 from kyusu.lattice._line cimport MAX_LINES, Line
+from kyusu.lattice._nodes cimport Arrivals, Connector, Nodes, slot_of
+from kyusu.lattice._pairing cimport Paired
 from kyusu.lattice._pairs cimport with_pair
 from kyusu.lattice._path cimport BOS, EOS, Path, Token, set_word
 from kyusu.lattice._spans cimport OWN_STATE, Span, Spans, position_of
@@ -11,48 +13,9 @@ from kyusu.lattice._tables cimport Tables
 from kyusu.lexicon._lexicon cimport Entry
 
 
-cdef extern from "kyusu/lattice/_connect.h" nogil:
-    ctypedef struct Arrivals "kyusu_arrivals":
-        # The range of `rivals` that lists the nodes which arrive at one junction.
-        uint32_t first
-        uint32_t end
-        # While it is being filled: where the span last listed is from, and the first from there.
-        uint32_t origin
-        uint32_t origin_first
-
-    ctypedef struct Nodes "kyusu_nodes":
-        # By node. Node 0 is the start of the sentence, and a node follows all its rivals.
-        int64_t* totals  # of the best path from the start, this node included
-        uint32_t* rows  # where the matrix has the costs of the state after it
-        uint32_t* previous  # on that best path
-        uint32_t* spans  # the one that it is of
-        Arrivals* arrivals  # by junction; see `slot_of`
-        uint32_t* rivals
-        uint32_t first_junction
-        uint32_t shift  # 1 if the model has no use for open junctions, which then take no room
-
-    ctypedef size_t (*Connector "kyusu_connector")(
-        const Nodes* nodes,
-        const int16_t* costs,
-        size_t n_left_ids,
-        const Span* spans,
-        size_t first,
-        size_t end,
-    ) noexcept nogil
-
-    Connector connector_for "kyusu_connector_for"(int level)
-    void count_up "kyusu_count_up"(uint32_t* to, uint32_t first, size_t n)
-
-
 cdef enum:
     # The cost of a step that the model rules out. A line with no other way still gets its words.
     LAST_RESORT = 1 << 28
-
-
-cdef struct Paired:
-    # A node as the table of word bigrams sees it.
-    uint64_t key
-    int64_t emission  # its cost, less what the character model adds
 
 
 cdef struct Word:
@@ -115,10 +78,6 @@ cdef inline int64_t cost_of(Search search, uint32_t node) noexcept nogil:
 cdef inline uint32_t state_of(Search search, uint32_t node) noexcept nogil:
     cdef uint32_t state = span_of(search, node).state
     return entry_of(search, node).right if state == OWN_STATE else state
-
-
-cdef inline uint32_t slot_of(const Nodes* nodes, uint32_t junction) noexcept nogil:
-    return junction - nodes.first_junction >> nodes.shift
 
 
 cdef inline Arrivals arrivals_at(Search search, uint32_t junction) noexcept nogil:

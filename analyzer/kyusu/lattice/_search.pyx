@@ -11,7 +11,7 @@ before each node that leaves it. In this example every connection costs 10, but 
     (end)   2          4            3, 2     min(150, 60) + 10 = 70        2
 
 So the best path, read backwards from the end, is 東京. `run` shows the steps. Each is one flat loop
-over a stretch of the line, and only the last depends on costs.
+over a stretch of the line, and only `connect` reads costs.
 """
 
 cimport cython
@@ -23,17 +23,17 @@ from kyusu._native cimport LANES, or_zero, reserve, resize
 from kyusu.lattice._candidates cimport Candidates
 from kyusu.lattice._line cimport Line
 from kyusu.lattice._matcher cimport STRETCH
-from kyusu.lattice._pairs cimport word_key
+from kyusu.lattice._nodes cimport Arrivals, connector_for, count_up, slot_of
+from kyusu.lattice._pairing cimport Paired, pair_nodes
 from kyusu.lattice._path cimport Path, Token
 from kyusu.lattice._spans cimport (
     OWN_STATE, Span, append, closed_at, copy_span, is_open, open_at, position_of, room_for,
     word_span
 )
-from kyusu.lattice._spelling cimport spelling_cost
 from kyusu.lattice._states cimport States
-from kyusu.lattice._tables cimport Matrix, next_state, table_of
-from kyusu.lexicon._lexicon cimport Entry, Table
-from kyusu.text._hashing cimport hash_chars
+from kyusu.lattice._sweep cimport Sweep, run_sweep
+from kyusu.lattice._tables cimport Matrix, next_state
+from kyusu.lexicon._lexicon cimport Entry
 
 from kyusu.simd import level_in_use
 
@@ -199,7 +199,7 @@ cdef int list_rivals(Search self, size_t end) except -1 nogil:
     cdef Arrivals* listed
     for _ in range(end - self.first_pending):
         listed = arrivals + min(span.target - first_junction >> shift, last_slot)
-        origin, place = position_of(span.source) + 1, listed.end
+        origin, place = position_of(span.source) + 1, listed.end  # An empty list has origin 0.
         listed.end = place + span.n_entries
         if listed.origin == origin and not is_forwards:
             insert_rivals(rivals + listed.origin_first, place - listed.origin_first, span)
@@ -211,6 +211,7 @@ cdef int list_rivals(Search self, size_t end) except -1 nogil:
 
 
 cdef void insert_rivals(uint32_t* rivals, size_t n_listed, const Span* span) noexcept nogil:
+    """Put a span's nodes before those of the newer spans from its origin."""
     cdef uint32_t i
     memmove(rivals + span.n_entries, rivals, n_listed * sizeof(uint32_t))
     for i in range(span.n_entries):
@@ -223,7 +224,9 @@ cdef int connect(Search self) except -1 nogil:
     cdef const Matrix* matrix = &self.tables.matrix
     cdef size_t index = self.first_new, i
     if self.tables.pairs is not None:
-        describe_for_pairs(self)
+        reserve(&self.paired, &self.paired_capacity, self.n_nodes, sizeof(Paired))
+        for i in range(self.first_pending, self.spans.size):
+            pair_nodes(self.line, spans + i, self.paired)
     while index < self.spans.size:
         if self.connect_spans != NULL and spans[index].state == OWN_STATE:
             index = self.connect_spans(
@@ -254,36 +257,6 @@ cdef inline void connect_node(Search self, uint32_t index, uint32_t node) noexce
     self.nodes.rows[node], self.nodes.previous[node] = state * self.tables.matrix.n_left_ids, best
 
 
-cdef int describe_for_pairs(Search self) except -1 nogil:
-    reserve(&self.paired, &self.paired_capacity, self.n_nodes, sizeof(Paired))
-    cdef const Span* span
-    cdef const Table* table
-    cdef uint32_t end
-    cdef uint64_t surface, key
-    cdef int64_t extra
-    cdef size_t index, i
-    for index in range(self.first_pending, self.spans.size):
-        span = self.spans.items + index
-        table, end = table_of(self.tables, span.entries), position_of(span.target)
-        surface = hash_chars(self.line.sentence.chars + span.start, end - span.start)
-        extra = span.extra - spelling_in(self, span, table)
-        for i in range(span.n_entries):
-            key = word_key(0, 0)
-            if table != NULL:
-                key = word_key(surface, table.ids[span.entries[i].word].pos)
-            self.paired[span.first_node + i] = Paired(key, span.entries[i].cost + extra)
-    return 0
-
-
-cdef int64_t spelling_in(Search self, const Span* span, const Table* table) noexcept nogil:
-    """Return the part of a span's extra cost that `Line.char_costs` calls spelling."""
-    if self.line.char_costs == NULL or table == NULL or table == self.tables.user_table:
-        return 0
-    if self.tables.poc is not None and table == &self.tables.poc.table:
-        return self.line.char_costs[span.start].spelling[span.entries - table.entries]
-    return spelling_cost(self.line.char_costs, span.start, position_of(span.target))
-
-
 cdef int find_routes(Search self) except -1 nogil:
     """List the words of the best path, and cut it at each sentence boundary."""
     cdef const uint32_t* previous = self.nodes.previous
@@ -311,69 +284,11 @@ cdef int find_routes(Search self) except -1 nogil:
 
 
 cdef int drop_losers(Search self, uint32_t end) except -1 nogil:
-    """Keep the spans that reach `end`, and before them only the nodes of their best paths.
-
-    Those paths soon meet, so a long line takes little more room than its words. What is kept is
-    put together past the end of each array, and then moved down.
-    """
-    cdef size_t first_span = self.first_pending, end_span = self.spans.size, index
-    cdef uint32_t first = self.spans.items[first_span].first_node, node
-    cdef uint32_t n_old = self.n_nodes - first
-    make_room(self, self.n_nodes + n_old)
-    room_for(&self.spans, n_old)
-    # The list of rivals has served, and has room for each node's mark and then its new number.
-    cdef uint32_t* moved = self.nodes.rivals
-    memset(moved, 0, n_old * sizeof(uint32_t))
-    for node in range(self.n_nodes - 1, first, -1):
-        if moved[node - first] or span_of(self, node).target >= open_at(end):
-            if self.nodes.previous[node] >= first:
-                moved[self.nodes.previous[node] - first] = True
-    cdef Span span
-    for node in range(first, first + n_old):
-        if moved[node - first]:
-            span = span_of(self, node)[0]
-            span.entries, span.first_node, span.n_entries = entry_of(self, node), node, 1
-            keep(self, span, first, n_old, end_span - first_span)
-    self.first_pending += self.spans.size - end_span
-    for index in range(first_span, end_span):
-        if self.spans.items[index].target >= open_at(end):
-            keep(self, self.spans.items[index], first, n_old, end_span - first_span)
-
-    cdef size_t n_spans = self.spans.size - end_span, n_nodes = self.n_nodes - first - n_old
-    move_down(self.spans.items + first_span, end_span - first_span, n_spans)
-    move_down(self.nodes.totals + first, n_old, n_nodes)
-    move_down(self.nodes.rows + first, n_old, n_nodes)
-    move_down(self.nodes.previous + first, n_old, n_nodes)
-    move_down(self.nodes.spans + first, n_old, n_nodes)
-    self.first_new = self.spans.size = first_span + n_spans
-    self.n_nodes = first + n_nodes
+    cdef uint32_t first_span = self.first_pending, n_spans = self.spans.size - first_span
+    cdef uint32_t first = self.spans.items[first_span].first_node, n_nodes = self.n_nodes - first
+    make_room(self, self.n_nodes + n_nodes)
+    room_for(&self.spans, n_nodes)
+    cdef Sweep sweep = Sweep(&self.nodes, &self.spans, first_span, n_spans, first, n_nodes, 0)
+    self.first_pending = run_sweep(&sweep, open_at(end))
+    self.first_new, self.n_nodes = self.spans.size, first + sweep.n_kept_nodes
     return 0
-
-
-cdef void keep(
-    Search self, Span span, uint32_t first, uint32_t n_old_nodes, uint32_t n_old_spans
-) noexcept nogil:
-    """Append a span and its nodes, numbered as they will be once the old ones are gone."""
-    cdef uint32_t* moved = self.nodes.rivals
-    cdef uint32_t old_first = span.first_node, node, before
-    span.first_node = self.n_nodes - n_old_nodes
-    for node in range(old_first, old_first + span.n_entries):
-        moved[node - first] = self.n_nodes - n_old_nodes
-        before = self.nodes.previous[node]
-        self.nodes.totals[self.n_nodes] = self.nodes.totals[node]
-        self.nodes.rows[self.n_nodes] = self.nodes.rows[node]
-        self.nodes.previous[self.n_nodes] = before if before < first else moved[before - first]
-        self.nodes.spans[self.n_nodes] = self.spans.size - n_old_spans
-        self.n_nodes += 1
-    self.spans.items[self.spans.size] = span
-    self.spans.size += 1
-
-
-ctypedef fused Item:
-    Span
-    int64_t
-    uint32_t
-
-
-cdef inline void move_down(Item* items, size_t n_dropped, size_t n_kept) noexcept nogil:
-    memmove(items, items + n_dropped, n_kept * sizeof(Item))
