@@ -102,3 +102,9 @@ def test_either_script_of_chinese_is_split_as_the_corpus_is(order):
     tokens = model_of([taught], fold_variants=True)(given.replace(" ", ""))
     assert surfaces(tokens) == given.split()
     assert not any(token.unknown for token in tokens)
+
+
+def test_nfkc_does_not_break_up_ascii_numbers_and_letters():
+    words = Analyzer(normalize="nfkc")("12月25日、2024年のABと5")
+    assert surfaces(words) == ["12月", "25", "日", "、", "2024", "年", "の", "AB", "と", "5"]
+    assert (words[0].reading, words[-1].reading) == ("ジュウニガツ", "ゴ")

@@ -11,7 +11,8 @@ from libc.string cimport memset
 
 from kyusu.lattice._constraints cimport Pattern, matches, may_end_at, next_limit
 from kyusu.lattice._line cimport (
-    AMONG_SPACES, JOINED, LINE_END, RUN_START, Line, cuts_run, next_character, skip_space
+    AMONG_SPACES, JOINED, LINE_END, RUN_START, WITHIN_ASCII, Line, cuts_run, next_character,
+    skip_space
 )
 from kyusu.lattice._matcher cimport STRETCH, Matcher, Place
 from kyusu.lattice._spans cimport (
@@ -137,6 +138,8 @@ cdef int add_known(Candidates self, Matcher matcher) except -1 nogil:
         drop_barred(self, first)
     if not is_system and self.tables.runs.spared_by != NULL:
         drop_cut_runs(self, first)
+    if is_system and self.tables.is_folded != NULL:
+        drop_cut_ascii(self, first)
     if self.tables.known_hides_unknown and (is_system or self.tables.unknown_by_runs):
         note_lengths(self, first)
     # The character model has never seen a user's word, so it has no say in its cost.
@@ -164,6 +167,18 @@ cdef void drop_cut_runs(Candidates self, size_t first) noexcept nogil:
         n_kept += not cuts_run(
             self.line, spans[i].entries.word, spans[i].start, position_of(spans[i].target)
         )
+    self.found.size = n_kept
+
+
+cdef void drop_cut_ascii(Candidates self, size_t first) noexcept nogil:
+    """An entry such as ２ is found in "2", but does not break up the "2024" that it never had."""
+    cdef Span* spans = self.found.items
+    cdef size_t n_kept = first, i
+    for i in range(first, self.found.size):
+        copy_span(spans + n_kept, spans + i)
+        n_kept += not self.tables.is_folded[spans[i].entries.word] or not (
+            self.line.marks[spans[i].start] | self.line.marks[position_of(spans[i].target)]
+        ) & WITHIN_ASCII
     self.found.size = n_kept
 
 

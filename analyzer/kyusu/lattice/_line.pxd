@@ -13,6 +13,7 @@ cdef enum:
     RUN_START = 4  # under ChaSen's rule for unknown words
     AMONG_SPACES = 8  # it has white space on both sides, and no word is known to end here
     LINE_END = 16  # the unit stands between two lines of a batch
+    WITHIN_ASCII = 32  # between two ASCII letters or two ASCII digits of the text as given
 
 
 cdef enum:

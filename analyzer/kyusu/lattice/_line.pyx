@@ -11,6 +11,7 @@ from kyusu.lattice._tables cimport GROUP_SHIFT, Tables, primary_of
 from kyusu.text._sentence cimport Sentence
 
 cdef enum:
+    LOWER_CASE = 0x20  # the bit that makes an ASCII letter small
     GROUP_DIGITS = 3  # between two commas of a number
 
 
@@ -55,6 +56,8 @@ cdef class Line:
             mark_runs(classes, self.marks, n_units)
         if self.tables.has_apart:
             mark_apart(self)
+        if self.tables.is_folded != NULL:
+            mark_ascii(self.sentence, self.marks)
         if self.tables.whole_numbers:
             mark_numbers(self)
         return 0
@@ -109,6 +112,16 @@ cdef void mark_apart(Line line) noexcept nogil:
         category = before if line.marks[i] & JOINED else primary_of(line.classes[i])
         line.marks[i] |= APART * (apart[before] >> category & 1)
         before = category
+
+
+cdef void mark_ascii(Sentence sentence, uint8_t* marks) noexcept nogil:
+    cdef uint32_t before = 0, kind, i
+    cdef uint8_t byte
+    for i in range(sentence.n_units):
+        byte = sentence.text[sentence.byte_at[i]]
+        kind = is_digit(byte) + 2 * (c"a" <= byte | LOWER_CASE <= c"z")
+        marks[i] |= WITHIN_ASCII * (kind != 0 and kind == before)
+        before = kind
 
 
 cdef void mark_numbers(Line line) noexcept nogil:

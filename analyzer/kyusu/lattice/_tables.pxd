@@ -57,6 +57,7 @@ cdef class Tables:
     cdef readonly Lexicon user  # None without user words
     cdef const Table* user_table  # NULL then
     cdef Runs runs
+    cdef const uint8_t* is_folded  # by word of `words`, or NULL; see lexicon/folding.py
     # Trained models may have these. `guesses` holds the entries of unknown words by shape and
     # ending (see `unknown_entries`), and `poc` the four of the tags B, I, E and S, in that order.
     cdef readonly Lexicon guesses

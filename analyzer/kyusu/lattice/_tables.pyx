@@ -21,6 +21,10 @@ cdef class Tables:
         self.user_table = NULL if user is None else &user.table
         if user is not None and user.has("spares_runs"):
             self.runs = load_runs(user)
+        if self.words.has("nfkc"):
+            self.is_folded = <const uint8_t*>address_of(
+                file.array("words.nfkc", "B", len(self.words))
+            )
         if "guesses.cells" in file:
             self.guesses = Lexicon(file, "guesses")
         if "poc.cells" in file:

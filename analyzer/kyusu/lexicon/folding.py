@@ -9,6 +9,7 @@ from kyusu.lexicon.settings import Settings, load_settings
 from kyusu.model.cache import Check, open_derived
 from kyusu.model.file import ModelFile, Sections
 
+# By word: whether its surface is in the lexicon only through folding.
 _IS_FOLDED = "words.nfkc"
 
 
@@ -51,4 +52,9 @@ def _fold(file: ModelFile) -> Sections:
         file.array("matrix.right_map", "H"),
         make_dominance(costs, shape["first_branching"], shape["has_forbidden"]),
     )
-    return file.sections() | packed | {_IS_FOLDED: b""}
+    new = sorted(set(spellings.values()) - spellings.keys())
+    firsts, _, counts = Lexicon(ModelFile.from_sections(packed), "words").ranges(new)
+    is_new = bytearray(len(words))
+    for first, count in zip(firsts, counts, strict=True):
+        is_new[first : first + count] = b"\1" * count
+    return file.sections() | packed | {_IS_FOLDED: is_new}

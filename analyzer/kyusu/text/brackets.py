@@ -7,6 +7,8 @@ from collections.abc import Iterable, Sequence
 MAX_BRACKETED_CHARS = 400
 # How many stray opening marks a closing one looks past. It keeps the time linear.
 _MAX_STRAYS = 4
+# East Asian scripts start here. They put no space after a stop, and have no capitals.
+FIRST_WIDE = "\u2e80"
 
 
 class Brackets:
@@ -47,5 +49,7 @@ class Brackets:
 
 def _can_open(line: str, at: int) -> bool:
     """A mark that can close too, as " can, opens only where it leans on what follows."""
-    before = line[at - 1 : at]
-    return line[at + 1 : at + 2] != " " and not (before.isascii() and before.isalnum())
+    before, after = line[at - 1 : at], line[at + 1 : at + 2]
+    if line[at] == "'" and after < FIRST_WIDE:
+        return False  # Among letters it is more often an apostrophe.
+    return after != " " and not (before.isascii() and before.isalnum())

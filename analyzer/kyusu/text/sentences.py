@@ -9,13 +9,11 @@ from collections.abc import Iterable
 from typing import Any
 
 from kyusu import data
-from kyusu.text.brackets import Brackets
+from kyusu.text.brackets import FIRST_WIDE, Brackets
 
 # No rule looks further from a stop than this, for a word or for an earlier item of a list. That
 # keeps the time linear.
 _WORD_CHARS, _ITEM_CHARS = 24, 200
-# East Asian scripts start here. They put no space after a stop, and have no capitals.
-_FIRST_WIDE = "\u2e80"
 # Combining marks, variation selectors and emoji.
 _ATTACHED = (
     "\u0300-\u036f\u20e3\u3099\u309a\ufe00-\ufe0f"
@@ -59,7 +57,7 @@ class Rules:
         # Such a mark as " opens the next sentence if a word follows it.
         self._match_tail = re.compile(
             rf"(?:[{re.escape(''.join(closing - opening) + stops['trailing'])}{_ATTACHED}]"
-            rf"|['{re.escape(''.join(closing & opening))}](?!\w)|\u200d.?|\s[»›](?!\w)"
+            rf"|[{re.escape(''.join(closing & opening))}](?!\w)|\u200d.?|\s[»›](?!\w)"
             rf"| ?{_any_of(stops['asides'].split())}(?![A-Za-z])|\[\d{{1,3}}\])*+\s*+"
         ).match
 
@@ -99,7 +97,7 @@ class Rules:
         if following in self._particle_starts and self._is_quoted(line, end, mark, opened):
             return False
         if mark in self._narrow:
-            if following < _FIRST_WIDE and line[at - 1] < _FIRST_WIDE:
+            if following < FIRST_WIDE and line[at - 1] < FIRST_WIDE:
                 return is_spaced and self._ends_western(line, start, stop, end)
             if not is_spaced and _is_in_address(line, at):
                 return False
