@@ -93,6 +93,14 @@ def test_totals_pass_32_bits(cost):
     assert abs(tokens[-1].total_cost) > 1 << 31
 
 
+@pytest.mark.parametrize("lead", [-(1 << 30), -(1 << 23) - 1, -(1 << 23), 1 << 23, 1 << 30])
+def test_rivals_may_be_far_apart(lead):
+    rows = [("ab", "long", 0, 0, lead), *((letter, "short", 0, 0, 0) for letter in "abc")]
+    tokens = analyzer_of(small_dictionary(rows))("abc")
+    assert surfaces(tokens) == (["ab", "c"] if lead < 0 else ["a", "b", "c"])
+    assert tokens[-1].total_cost == min(lead, 0)
+
+
 @pytest.mark.parametrize("cheapest", [0, 255, 256, 599])
 def test_every_one_of_many_entries_counts(cheapest):
     rows = [("a", str(i), i % 3, i % 2, 1 if i == cheapest else 50) for i in range(600)]

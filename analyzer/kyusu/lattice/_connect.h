@@ -59,8 +59,8 @@ typedef struct {
 } kyusu_lanes;
 
 /* Define a function that connects spans from `first` on. It stops at `end`, or at a span with a
-   state of its own or too many rivals, and returns where. The lanes of a step share one pass over
-   the rivals, so the processor has one loop's end to guess for them all. */
+   state of its own, too many rivals or costs that a step refuses, and returns where. The lanes of a
+   step share one pass over the rivals, so there is one loop's end to guess for them all. */
 #define KYUSU_DEFINE_CONNECT(name, target, step, narrow, wide)                                     \
     target static size_t name(const kyusu_nodes *nodes, const int16_t *costs, size_t n_left_ids,   \
                               const kyusu_span *spans, size_t first, size_t end) {                 \
@@ -74,8 +74,7 @@ typedef struct {
                                  nodes->rivals + rivals->end, span->entries + n_done,              \
                                  span->extra, first, span->first_node + n_done};                   \
             size_t n_left = span->n_entries - n_done;                                              \
-            if (n_left <= narrow) step(nodes, lanes, narrow);                                      \
-            else step(nodes, lanes, wide);                                                         \
+            if (!(n_left <= narrow ? step(nodes, lanes, narrow) : step(nodes, lanes, wide))) break;\
             size_t is_done = n_left <= wide;                                                       \
             n_done = (n_done + wide) & (is_done - 1);                                              \
             first += is_done, span += is_done;                                                     \
@@ -91,31 +90,74 @@ KYUSU_INLINE const int16_t *kyusu_opaque(const int16_t *row) {
     return row;
 }
 
-/* A key is a total with the rival's rank below it, so that one minimum finds both. */
-KYUSU_INLINE void kyusu_step_portable(const kyusu_nodes *nodes, kyusu_lanes lanes, int width) {
-    size_t lefts[4];
-    int64_t least[4] = {INT64_MAX, INT64_MAX, INT64_MAX, INT64_MAX}, rank = 0;
-    KYUSU_UNROLL for (int lane = 0; lane < width; lane++) lefts[lane] = lanes.entries[lane].left;
+/* The portable path. A key is a total with the rival's rank below it, so one minimum finds both.
+   Keys count from the first rival's total, and so fit the 32-bit lanes that every processor has. */
+#define KYUSU_MAX_LEAD (1 << (30 - KYUSU_RANK_BITS))
+
+#if defined(__GNUC__)
+typedef int32_t kyusu_keys __attribute__((vector_size(16)));
+typedef int16_t kyusu_cells __attribute__((vector_size(16)));
+
+/* A cell in the top half of a lane, shifted down, keeps its sign. */
+KYUSU_INLINE void kyusu_lower_keys(kyusu_keys *least, const int16_t *row, const size_t *lefts,
+                                   int32_t own) {
+    kyusu_cells cells = {0};
+    KYUSU_UNROLL for (int lane = 0; lane < 4; lane++) cells[2 * lane + 1] = row[lefts[lane]];
+    kyusu_keys keys = ((kyusu_keys)cells >> (16 - KYUSU_RANK_BITS)) + own;
+#ifdef KYUSU_SSE2
+    /* SSE2 has no minimum of integers, but positive ones are in the same order as floats. */
+    *least = (kyusu_keys)_mm_min_ps((__m128)*least, (__m128)keys);
+#else
+    kyusu_keys wins = keys < *least;
+    *least = (keys & wins) | (*least & ~wins);
+#endif
+}
+#else
+typedef int32_t kyusu_keys[4];
+
+KYUSU_INLINE void kyusu_lower_keys(kyusu_keys *least, const int16_t *row, const size_t *lefts,
+                                   int32_t own) {
+    for (int lane = 0; lane < 4; lane++) {
+        int32_t key = row[lefts[lane]] * (1 << KYUSU_RANK_BITS) + own;
+        if (key < (*least)[lane]) (*least)[lane] = key;
+    }
+}
+#endif
+
+KYUSU_INLINE int kyusu_step_portable(const kyusu_nodes *nodes, kyusu_lanes lanes, int width) {
+    size_t lefts[8], rank = 0, n_rivals = lanes.rivals_end - lanes.rival;
+    kyusu_keys least[2];
+    /* Each lead is counted from well below, which keeps every key positive. */
+    const int64_t base = nodes->totals[*lanes.rival] - KYUSU_MAX_LEAD / 2;
+    uint64_t leads = 0;
+    KYUSU_UNROLL for (int lane = 0; lane < width; lane++) {
+        lefts[lane] = lanes.entries[lane].left;
+        least[lane / 4][lane % 4] = 0x7F000000;
+    }
     do {
         uint32_t rival = lanes.rival[rank];
         const int16_t *row = kyusu_opaque(lanes.costs + nodes->rows[rival]);
-        uint64_t own = ((uint64_t)nodes->totals[rival] << KYUSU_RANK_BITS) + rank;
-        KYUSU_UNROLL for (int lane = 0; lane < width; lane++) {
-            int64_t key = own + ((uint64_t)row[lefts[lane]] << KYUSU_RANK_BITS);
-            least[lane] = key < least[lane] ? key : least[lane];
-        }
-    } while (++rank != lanes.rivals_end - lanes.rival);
+        uint64_t lead = nodes->totals[rival] - base;
+        uint32_t own = (((uint32_t)lead + KYUSU_MAX_LEAD / 2) << KYUSU_RANK_BITS) + rank;
+        leads |= lead;
+        KYUSU_UNROLL for (int half = 0; half < width / 4; half++)
+            kyusu_lower_keys(least + half, row, lefts + 4 * half, own);
+    } while (++rank != n_rivals);
+    if (leads >= KYUSU_MAX_LEAD) return 0;
     KYUSU_UNROLL for (int lane = 0; lane < width; lane++) {
         const kyusu_entry *entry = lanes.entries + lane;
+        uint32_t key = least[lane / 4][lane % 4];
         size_t node = lanes.node + lane;
-        nodes->totals[node] = (least[lane] >> KYUSU_RANK_BITS) + entry->cost + lanes.extra;
+        nodes->totals[node] =
+            base - KYUSU_MAX_LEAD / 2 + lanes.extra + (key >> KYUSU_RANK_BITS) + entry->cost;
         nodes->rows[node] = entry->right * lanes.n_left_ids;
-        nodes->previous[node] = lanes.rival[least[lane] & KYUSU_MAX_RIVALS];
+        nodes->previous[node] = lanes.rival[key & KYUSU_MAX_RIVALS];
         nodes->spans[node] = lanes.span;
     }
+    return 1;
 }
 
-KYUSU_DEFINE_CONNECT(kyusu_connect_portable, , kyusu_step_portable, 2, 4)
+KYUSU_DEFINE_CONNECT(kyusu_connect_portable, , kyusu_step_portable, 4, 8)
 
 #ifdef KYUSU_X86
 #include <immintrin.h>
@@ -155,7 +197,7 @@ KYUSU_AVX2 KYUSU_INLINE void kyusu_store_four(const kyusu_nodes *nodes, kyusu_la
     _mm_storeu_si128((__m128i *)(nodes->spans + node), _mm_set1_epi32(lanes.span));
 }
 
-KYUSU_AVX2 KYUSU_INLINE void kyusu_step_avx2(const kyusu_nodes *nodes, kyusu_lanes lanes,
+KYUSU_AVX2 KYUSU_INLINE int kyusu_step_avx2(const kyusu_nodes *nodes, kyusu_lanes lanes,
                                              int width) {
     size_t lefts[8];
     __m256i least[2], best[2];
@@ -174,11 +216,12 @@ KYUSU_AVX2 KYUSU_INLINE void kyusu_step_avx2(const kyusu_nodes *nodes, kyusu_lan
     } while (++lanes.rival != lanes.rivals_end);
     KYUSU_UNROLL for (int half = 0; half < width / 4; half++)
         kyusu_store_four(nodes, lanes, 4 * half, least[half], best[half]);
+    return 1;
 }
 
 KYUSU_DEFINE_CONNECT(kyusu_connect_avx2, KYUSU_AVX2, kyusu_step_avx2, 4, 8)
 
-KYUSU_AVX512 KYUSU_INLINE void kyusu_step_avx512(const kyusu_nodes *nodes, kyusu_lanes lanes,
+KYUSU_AVX512 KYUSU_INLINE int kyusu_step_avx512(const kyusu_nodes *nodes, kyusu_lanes lanes,
                                                  int width) {
     size_t lefts[8];
     __m512i least = _mm512_set1_epi64(INT64_MAX);
@@ -209,6 +252,7 @@ KYUSU_AVX512 KYUSU_INLINE void kyusu_step_avx512(const kyusu_nodes *nodes, kyusu
                         _mm256_mullo_epi32(states, _mm256_set1_epi32(lanes.n_left_ids)));
     _mm256_storeu_si256((__m256i *)(nodes->previous + lanes.node), best);
     _mm256_storeu_si256((__m256i *)(nodes->spans + lanes.node), _mm256_set1_epi32(lanes.span));
+    return 1;
 }
 
 KYUSU_DEFINE_CONNECT(kyusu_connect_avx512, KYUSU_AVX512, kyusu_step_avx512, 4, 8)
