@@ -73,6 +73,7 @@ class ModelFile:
         self.identity = ""
         self.changed_ns = 0
         self._entries = self._read_table()
+        self._amendments: dict[str, memoryview] = {}
 
     @classmethod
     def open(cls, path: StrPath) -> "ModelFile":
@@ -95,6 +96,14 @@ class ModelFile:
         """Make a model that lives in memory only."""
         return cls(b"".join(_pieces(sections)))
 
+    def amended(self, sections: Mapping[str, Any]) -> "ModelFile":
+        """Return this model with other contents for a few small sections. No file changes."""
+        twin = object.__new__(ModelFile)
+        # Texts are copied in whole blocks, so there must be bytes to read behind each.
+        views = ModelFile.from_sections({**sections, "~": bytes(2 * _ALIGNMENT)}).sections()
+        vars(twin).update(vars(self), _amendments=self._amendments | views)
+        return twin
+
     @property
     def version(self) -> int:
         return int(_HEADER.unpack_from(self.data)[1])
@@ -113,6 +122,8 @@ class ModelFile:
     def section(self, name: str) -> memoryview:
         if name not in self._entries:
             raise self.damaged(f"it has no section {name!r}")
+        if name in self._amendments:
+            return self._amendments[name]
         _, offset, size = self._entries[name]
         return self.data[offset : offset + size]
 

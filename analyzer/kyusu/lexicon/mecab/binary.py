@@ -7,18 +7,15 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from kyusu.errors import DataError, OptionError, warn
+from kyusu.errors import DataError, warn
 from kyusu.lexicon import dictionary as model
 from kyusu.lexicon.dictionary import Category, CharClasses, Connections, Dictionary
 from kyusu.lexicon.mecab._darts import read_keys
 from kyusu.lexicon.mecab.dicrc import hide_unknown_features, make_settings, read_dicrc
+from kyusu.lexicon.mecab.header import LAYOUT, USER, VERSION, codec_of, parse_header
 from kyusu.lexicon.words import Words
-from kyusu.text.encodings import BAD, canonical_name, decoder
+from kyusu.text.encodings import BAD, decoder
 
-_HEADER = struct.Struct("<10I32s")
-_SIZE_MASK = 0xEF718F77
-_VERSION = 102
-_USER_KIND = 1
 _TOKEN = np.dtype(
     [("left", "<u2"), ("right", "<u2"), ("pos", "<u2"), ("cost", "<i2"), ("at", "<u4"), ("", "<u4")]
 )
@@ -62,21 +59,21 @@ def check_ids(file: WordFile, shape: tuple[int, ...], path: Path) -> None:
 def read_word_file(path: Path, is_user: bool = False) -> WordFile:
     """Read a system, user or unknown-word dictionary; with `is_user`, refuse the other two."""
     data = _read(path)
-    if len(data) < _HEADER.size:
+    if len(data) < LAYOUT.size:
         raise _damaged(path, "it is too short")
-    size, version, kind, n_tokens, n_right, n_left, *sizes, _, charset = _HEADER.unpack_from(data)
+    size, version, kind, n_tokens, matrix_shape, sizes, charset = parse_header(data)
     trie_size, tokens_size, pool_size = sizes
-    if size ^ _SIZE_MASK != len(data) or _HEADER.size + sum(sizes) != len(data):
+    if size != len(data) or LAYOUT.size + sum(sizes) != len(data):
         raise _damaged(path, "its size is not what its header says")
-    if version != _VERSION:
-        raise _damaged(path, f"it has version {version}, not {_VERSION}")
-    if is_user and kind != _USER_KIND:
+    if version != VERSION:
+        raise _damaged(path, f"it has version {version}, not {VERSION}")
+    if is_user and kind != USER:
         raise DataError("this is part of a system dictionary; give its folder to -d, not -u", path)
     if trie_size % 8 or tokens_size != n_tokens * _TOKEN.itemsize:
         raise _damaged(path, "its parts have the wrong sizes")
-    encoding = _encoding(charset, path)
-    cells = np.frombuffer(data, "<i4", trie_size // 4, _HEADER.size).reshape(-1, 2)
-    tokens = np.frombuffer(data, _TOKEN, n_tokens, _HEADER.size + trie_size)
+    encoding = codec_of(charset, path)
+    cells = np.frombuffer(data, "<i4", trie_size // 4, LAYOUT.size).reshape(-1, 2)
+    tokens = np.frombuffer(data, _TOKEN, n_tokens, LAYOUT.size + trie_size)
     try:
         keys = read_keys(cells)
     except ValueError as error:
@@ -107,18 +104,7 @@ def read_word_file(path: Path, is_user: bool = False) -> WordFile:
         tokens["cost"].tolist(),
         tokens["pos"].tolist(),
     )
-    return WordFile(words, encoding, (n_right, n_left))
-
-
-def _encoding(charset: bytes, path: Path) -> str:
-    name = charset.partition(b"\0")[0].decode("latin-1")
-    try:
-        encoding = canonical_name({"euc": "euc-jp"}.get(name.lower(), name))
-    except OptionError:
-        encoding = ""
-    if encoding not in ("utf-8", "euc_jp", "shift_jis", "cp932", "ascii"):
-        raise DataError(f"its charset {name!r} is not supported; compile from the sources", path)
-    return "cp932" if encoding == "shift_jis" else encoding
+    return WordFile(words, encoding, matrix_shape)
 
 
 def _decode_each(strings: bytes, encoding: str) -> list[str]:

@@ -5,7 +5,8 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
-from kyusu.errors import DataError, StrPath
+from kyusu.errors import StrPath
+from kyusu.lexicon.mecab.header import read_header
 from kyusu.lexicon.user.formats import read_list
 from kyusu.lexicon.user.formats.cells import Reading
 from kyusu.lexicon.user.formats.detection import detect
@@ -14,7 +15,6 @@ from kyusu.lexicon.user.listed import Item
 from kyusu.lexicon.words import Words, join_row
 
 _FILE_SUFFIXES = (".csv", ".tsv", ".txt", ".dic")
-_COMPILED_VERSION = (102).to_bytes(4, "little")  # the second word of a compiled MeCab dictionary
 _UNWRITABLE = re.compile("[\ud800-\udfff\r\n]")
 # Alone, a row shows another format only by a tab, a parenthesis or jieba's count and POS.
 _may_be_foreign = re.compile(r"\t|^\(| [0-9]+ [a-z]+$|^[^,]*(,[^,]*){17}").search
@@ -44,13 +44,7 @@ def read_given(source: Source, name: str | None, reading: Reading) -> list[Item]
 
 
 def is_compiled(path: Path) -> bool:
-    if not path.is_file():
-        return False
-    try:
-        with path.open("rb") as stream:
-            return stream.read(8)[4:] == _COMPILED_VERSION
-    except OSError as error:
-        raise DataError(f"cannot read it: {error.strerror}", path) from error
+    return read_header(path) is not None
 
 
 def read_compiled(path: Path, shape: tuple[int, int]) -> Words:

@@ -1,0 +1,1 @@
+"""Kyusu in the place of MeCab and ChaSen: their programs, and the Python modules around MeCab."""
