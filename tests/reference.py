@@ -45,6 +45,15 @@ def random_dictionary(seed, costs="spread", branching=False, **settings):
     )
 
 
+def add_space_penalties(dictionary, seed, costs):
+    """Give the entries four POS ids, of which three have a penalty and one is listed twice."""
+    rng = random.Random(seed)
+    for words in dictionary.words, dictionary.unknown:
+        words.pos_ids = [rng.randrange(4) for _ in words.pos_ids]
+    penalties = [[tag, rng.choice(COSTS[costs])] for tag in (0, 1, 2, 1)]
+    dictionary.settings.extras["space_penalties"] = penalties
+
+
 def random_texts(seed, n_texts, max_length, alphabet=LETTERS * 2 + " ?"):
     rng = random.Random(seed)
     return ["".join(rng.choices(alphabet, k=rng.randint(0, max_length))) for _ in range(n_texts)]
@@ -62,6 +71,7 @@ class Word(NamedTuple):
     # POC nodes: whether it follows an earlier character of its word, and whether another follows.
     continues: bool = False
     goes_on: bool = False
+    penalty: int = 0  # for the white space before it; it counts with the connection
 
 
 BOUNDARY = Word(0, 0, "", 0, 0, 0, 0)
@@ -112,7 +122,12 @@ class Lattice:
             for end in range(start + 1, min(start + 4, len(self.text)) + 1)
             for entry in self.known[self.text[start:end]]
         ]
-        return words + self.unknown_words(start, {word.end for word in words})
+        words += self.unknown_words(start, {word.end for word in words})
+        return [self._after_space(word) for word in words] if start > position else words
+
+    def _after_space(self, word):
+        penalties = self.settings.extras.get("space_penalties", ())
+        return word._replace(penalty=next((cost for tag, cost in penalties if tag == word.tag), 0))
 
     def unknown_words(self, start, known_ends):
         return [
@@ -158,7 +173,7 @@ class Lattice:
         """Return the cost of `word` in `state`, and the state after it."""
         branch = self.dictionary.connections.branches.get(word.left)
         after = word.right if branch is None else int(branch[state])
-        return self.matrix[state][word.left] + word.cost, after
+        return self.matrix[state][word.left] + word.penalty + word.cost, after
 
     def best(self):
         """Return the cost and the words of the best path, by Viterbi's algorithm."""

@@ -6,13 +6,22 @@ from collections import Counter
 
 import pytest
 
-from reference import LETTERS, Lattice, random_dictionary, random_texts, spelled
+from reference import (
+    LETTERS,
+    Lattice,
+    add_space_penalties,
+    random_dictionary,
+    random_texts,
+    spelled,
+)
 from support import analyzer_of, animal_dictionary, surfaces
 
 THETAS = {"tied": 0.75, "spread": 0.002}
 
 
-@pytest.fixture(scope="module", params=["bigram-tied", "branching-tied", "branching-spread"])
+@pytest.fixture(
+    scope="module", params=["bigram-tied", "branching-tied", "branching-spread", "spaced-spread"]
+)
 def cases(request):
     """Each is an analyzer, a text, its paths by cost, and the model's theta."""
     automaton, costs = request.param.split("-")
@@ -26,8 +35,10 @@ def cases(request):
             unknown_rule="runs" if seed % 4 == 3 else "classes",
             theta=THETAS[costs],
         )
+        if automaton == "spaced":
+            add_space_penalties(dictionary, seed, costs)
         analyzer = analyzer_of(dictionary)
-        for text in random_texts(seed, 6, 5, LETTERS + " "):
+        for text in random_texts(seed, 6, 5, LETTERS + " " * (3 if automaton == "spaced" else 1)):
             paths = [(cost, spelled(words)) for cost, words in Lattice(dictionary, text).paths()]
             cases.append((analyzer, text, sorted(paths), THETAS[costs]))
     return cases

@@ -8,7 +8,15 @@ import pytest
 from kyusu import simd
 from kyusu.lexicon.dictionary import FORBIDDEN
 from kyusu.pipeline._worker import Mode
-from reference import COSTS, LETTERS, Lattice, random_dictionary, random_texts, spelled
+from reference import (
+    COSTS,
+    LETTERS,
+    Lattice,
+    add_space_penalties,
+    random_dictionary,
+    random_texts,
+    spelled,
+)
 from reference_trained import RandomModel, TrainedLattice
 from support import analyzer_of, small_dictionary, surfaces
 
@@ -40,6 +48,28 @@ def test_best_path(costs, rule, ties, branching):
             assert (whole.cost, spelled(whole)) == (cost, spelled(words))
             assert [token.cost for token in whole] == [word.cost for word in words]
             assert costed(alone) == costed(batched) == costed(whole)
+
+
+@each_automaton
+@pytest.mark.parametrize("costs", COSTS)
+def test_best_path_with_penalties_after_spaces(costs, branching):
+    for seed in range(12):
+        dictionary = random_dictionary(seed, costs, branching)
+        add_space_penalties(dictionary, seed, costs)
+        texts = [*random_texts(seed, 20, 30, LETTERS + "  "), *random_texts(0, seed == 0, 2500)]
+        analyzer = analyzer_of(dictionary)
+        for text, batched in zip(texts, analyzer.pipe(texts), strict=True):
+            cost, words = Lattice(dictionary, text).best()
+            whole = analyzer.nbest(text, 1)[0]
+            assert (whole.cost, spelled(whole)) == (cost, spelled(words))
+            assert [token.cost for token in whole] == [word.cost for word in words]
+            assert costed(batched) == costed(whole)
+
+
+def test_an_entry_that_loses_everywhere_else_wins_after_a_space():
+    rows = [("a", "particle", 0, 0, 1, 7), ("a", "noun", 0, 0, 2, 8)]
+    analyzer = analyzer_of(small_dictionary(rows, extras={"space_penalties": [[7, 5]]}))
+    assert [token.features[0] for token in analyzer("aa a")] == ["particle", "particle", "noun"]
 
 
 def costed(tokens):

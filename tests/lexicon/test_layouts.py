@@ -32,6 +32,8 @@ def of_dictionary(row):
         (UNIDIC_27, Fields(FOUR, 4, 5, 7, 20, 9)),
         (f"{UNIDIC_27},8059703733133824,29321", Fields(FOUR, 4, 5, 7, 20, 9)),
         (f"{UNIDIC_10},ハ,和,は,ワ,ハ,ハ", Fields(FOUR, 4, 5, 7, 10, 9)),
+        ("JX,*,T,は,*,*,*,*", Fields([0], reading=3)),
+        ("*,*,*,*,ha1 ha5,は,は,to laugh/", Fields(FOUR, reading=4)),
         ("ADP,助詞-係助詞,は", Fields([0, 1], lemma=2, upos=0, xpos=1)),
         ("助詞,係助詞", Fields([0, 1])),
     ],

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from kyusu.compat.mecab_config import BUILT_IN, Config, read_config
 from kyusu.errors import OptionError
 from kyusu.lexicon._lexicon import Lexicon
-from kyusu.lexicon.mecab.dicrc import FORMAT_KEYS
+from kyusu.lexicon.mecab.dicrc import FORMAT_KEYS, SPACE_PENALTY_KEY, space_penalties
 from kyusu.lexicon.mecab.header import SYSTEM, USER, VERSION, codec_of, read_header
 from kyusu.lexicon.settings import load_settings
 from kyusu.lexicon.sources import open_source
@@ -81,6 +81,8 @@ class Mecab:
             settings.extras.pop("userdic", None)
         if not space_penalty:
             settings.extras.pop("space_penalties", None)
+        elif SPACE_PENALTY_KEY in self.values:
+            settings.extras["space_penalties"] = space_penalties(self.values)
         changes: Sections = {"settings": json_section(dataclasses.asdict(settings))}
         if features := self.values.get("unk-feature"):
             changes |= _unknown_features(file, features)

@@ -5,9 +5,9 @@ found for a whole stretch of positions in one loop, and a stable sort then puts 
 """
 
 cimport cython
-from libc.stdint cimport uint8_t, uint32_t
-from libc.stdlib cimport free
-from libc.string cimport memset
+from libc.stdint cimport UINT16_MAX, int32_t, uint8_t, uint16_t, uint32_t
+from libc.stdlib cimport calloc, free
+from libc.string cimport memcpy, memset
 
 from kyusu.lattice._constraints cimport Pattern, matches, may_end_at, next_limit
 from kyusu.lattice._line cimport (
@@ -37,8 +37,15 @@ cdef class Candidates:
         self.system = Matcher(self.tables.words)
         if self.tables.user is not None:
             self.user = Matcher(self.tables.user)
+        if penalties := self.tables.settings.extras.get("space_penalties"):
+            self.space_penalties = <int32_t*>calloc(UINT16_MAX + 1, sizeof(int32_t))
+            if self.space_penalties == NULL:
+                raise MemoryError()
+            for pos_id, penalty in reversed(penalties):
+                self.space_penalties[<uint16_t>pos_id] = penalty
 
     def __dealloc__(self):
+        free(self.space_penalties)
         free(self.found.items)
         free(self.spare.items)
 
@@ -64,18 +71,44 @@ cdef class Candidates:
         add_line_ends(self, end)
         list_places(self, end)
         while self.n_places:
-            add_known(self, self.system)
-            if self.user is not None:
-                add_known(self, self.user)
-            if self.tables.poc is None:
-                add_unknown(self)
-            else:
-                add_first_characters(self)
-            if self.line.constraints.active:
-                add_last_resorts(self)
+            if self.space_penalties != NULL:
+                add_words_after_spaces(self)
+            add_words(self)
             list_places_among_spaces(self, n_seen, end)
             n_seen = self.found.size
         return sort_by_source(self, end, spans)
+
+
+cdef int add_words(Candidates self) except -1 nogil:
+    """Find the words of every kind at the places that are listed."""
+    add_known(self, self.system)
+    if self.user is not None:
+        add_known(self, self.user)
+    if self.tables.poc is None:
+        add_unknown(self)
+    else:
+        add_first_characters(self)
+    if self.line.constraints.active:
+        add_last_resorts(self)
+    return 0
+
+
+cdef int add_words_after_spaces(Candidates self) except -1 nogil:
+    """Take those places off the list. An entry that loses everywhere else may win by a penalty."""
+    cdef Place others[STRETCH]
+    cdef Place place
+    cdef size_t n_places = self.n_places, n_others = 0, i
+    cdef bint every_entry = self.every_entry
+    self.n_places = 0
+    for i in range(n_places):
+        others[n_others] = self.places[self.n_places] = place = self.places[i]
+        n_others += place.start == place.origin
+        self.n_places += place.start != place.origin
+    self.every_entry = True
+    add_words(self)
+    self.every_entry, self.n_places = every_entry, n_others
+    memcpy(self.places, others, n_others * sizeof(Place))
+    return 0
 
 
 # Places
@@ -339,6 +372,7 @@ cdef inline int pick_entries_of(Candidates self, Span span, Spans* picked) excep
     cdef const Table* table = table_of(self.tables, span.entries)
     cdef const Entry* entries = span.entries
     cdef uint32_t n_entries = span.n_entries, first_word = entries - table.entries, word, i = 0, _
+    cdef int32_t own_extra = span.extra, extra
     span.n_entries = 0
     for word in range(first_word, first_word + n_entries):
         # Most entries are in order, so the search for the next one rarely takes a second step.
@@ -348,10 +382,11 @@ cdef inline int pick_entries_of(Candidates self, Span span, Spans* picked) excep
             i = i + 1 if i + 1 < n_entries else 0
         if pattern != NULL and not matches(pattern, pool_text(table.features, entries[i].word)):
             continue
-        if span.n_entries and span.entries + span.n_entries != entries + i:
+        extra = own_extra + space_penalty(self, &span, table, word)
+        if span.n_entries and (span.entries + span.n_entries != entries + i or extra != span.extra):
             append(picked, span)
             span.n_entries = 0
-        span.entries = entries + i - span.n_entries
+        span.entries, span.extra = entries + i - span.n_entries, extra
         span.n_entries += 1
     return append(picked, span) if span.n_entries else 0
 

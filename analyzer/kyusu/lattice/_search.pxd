@@ -1,7 +1,7 @@
 cimport cython
 from libc.stdint cimport INT16_MAX, int64_t, uint32_t, uint64_t
 
-from kyusu.lattice._candidates cimport Candidates
+from kyusu.lattice._candidates cimport Candidates, space_penalty
 from kyusu.lattice._line cimport MAX_LINES, Line
 from kyusu.lattice._nodes cimport Arrivals, Connector, Nodes, slot_of
 from kyusu.lattice._pairing cimport Paired
@@ -112,6 +112,8 @@ cdef inline void fill_token(
         span = span_of(search, first)
         cost = total - search.nodes.totals[first] + cost_of(search, first)
     set_word(token, search.tables, entry)
+    # mecab-ko counts it with the connection.
+    cost -= space_penalty(search.candidates, span, token.table, token.word)
     token.origin, token.start = position_of(span.source), span.start
     token.total, token.cost, token.connection = total, cost, total - cost - total_before
     token.first_node, token.node = first, last

@@ -9,6 +9,7 @@ from kyusu.text._sentence import Sentence
 
 # How many of a word's features can be named one by one.
 MAX_FIELDS = 64
+_MAX_SPACE_PENALTY = 1 << 29
 _CATEGORY_TYPES = {"name": str, "invoke": bool, "group": bool, "length": int}
 
 
@@ -66,7 +67,8 @@ class Settings:
     # Templates by format name, then by part: "node", "unknown", "bos", "eos", "eon".
     formats: dict[str, dict[str, str]] = field(default_factory=dict)
     default_format: str | None = None
-    # What a dictionary's reader keeps for its own templates or for export.
+    # What a dictionary's reader keeps for its own templates or for export. "space_penalties" has
+    # pairs of a POS id and what such a word costs more after white space; of two, the first counts.
     extras: dict[str, Any] = field(default_factory=dict)
 
     def speller(self, normalization: str) -> Sentence:
@@ -87,6 +89,15 @@ def check_categories(file: ModelFile, keys: Iterable[str]) -> None:
         and all(len(key) == 1 and ord(key) < len(categories) for key in keys)
     ):
         raise file.damaged("its categories cannot be read")
+
+
+def are_space_penalties(pairs: Any) -> bool:
+    return all(
+        list(map(type, pair)) == [int, int]
+        and 0 <= pair[0] < 1 << 16
+        and abs(pair[1]) <= _MAX_SPACE_PENALTY
+        for pair in pairs
+    )
 
 
 def load_settings(file: ModelFile) -> Settings:
@@ -110,6 +121,7 @@ def load_settings(file: ModelFile) -> Settings:
             and ("unknown_label" not in settings.extras or "unknown_pos" in settings.extras)
             and all(isinstance(level, str) for level in settings.extras.get("unknown_pos", ()))
             and all(isinstance(name, str) for name in settings.extras.get("userdic", ()))
+            and are_space_penalties(settings.extras.get("space_penalties", ()))
             and all(
                 isinstance(t, str) for parts in settings.formats.values() for t in parts.values()
             )

@@ -15,6 +15,8 @@ from kyusu.version import VERSION
 
 # A file this fresh could change again without its times showing it.
 _SETTLED_NS = 2_000_000_000
+# Raised whenever the same sources come to compile to another model, between two versions.
+_REVISION = 1
 
 # Raises DataError unless the ids in a model are safe to follow.
 Check = Callable[[ModelFile], None]
@@ -46,7 +48,8 @@ def open_compiled(
     states = [
         (file.name, (s := file.stat()).st_size, s.st_mtime_ns, s.st_ctime_ns) for file in files
     ]
-    name = f"{family}-{_digest(repr((VERSION, FORMAT_VERSION, sorted(states))))}.kyusu"
+    state = VERSION, FORMAT_VERSION, _REVISION, sorted(states)
+    name = f"{family}-{_digest(repr(state))}.kyusu"
     for folder in _folders():
         with contextlib.suppress(DataError):
             return open_checked(ModelFile.open(folder / name), check)

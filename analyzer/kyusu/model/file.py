@@ -99,8 +99,7 @@ class ModelFile:
     def amended(self, sections: Mapping[str, Any]) -> "ModelFile":
         """Return this model with other contents for a few small sections. No file changes."""
         twin = object.__new__(ModelFile)
-        # Texts are copied in whole blocks, so there must be bytes to read behind each.
-        views = ModelFile.from_sections({**sections, "~": bytes(2 * _ALIGNMENT)}).sections()
+        views = {name: _as_bytes(buffer) for name, buffer in sections.items()}
         vars(twin).update(vars(self), _amendments=self._amendments | views)
         return twin
 

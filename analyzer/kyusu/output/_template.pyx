@@ -586,6 +586,9 @@ cdef int64_t number_of(Code code, const Context* context, Result result) noexcep
         return token.node
     if code == EDGE_NODE:
         return context.edge
-    return edge_cost(result.search, context.edge, token.node) + (
-        token.cost if code == EDGE_STEP_COST else 0
-    )
+    cdef int64_t cost = edge_cost(result.search, context.edge, token.node)
+    if code == EDGE_CONNECTION:
+        return cost
+    if result.search.candidates.space_penalties != NULL:  # which are not in `token.cost`
+        return cost + cost_of(result.search, token.node)
+    return cost + token.cost

@@ -10,7 +10,7 @@ import numpy as np
 from kyusu.atomic import write_atomically
 from kyusu.errors import DataError, warn
 from kyusu.lexicon.dictionary import PRIMARY_SHIFT, CharClasses, Dictionary
-from kyusu.lexicon.mecab.dicrc import FORMAT_KEYS
+from kyusu.lexicon.mecab.dicrc import FORMAT_KEYS, SPACE_PENALTY_KEY
 from kyusu.lexicon.mecab.rows import MAX_COST, MIN_COST
 from kyusu.lexicon.settings import Settings
 from kyusu.lexicon.words import Words, join_row, quote_field, split_row
@@ -114,6 +114,8 @@ def _dicrc(settings: Settings) -> Iterator[str]:
     yield "dictionary-charset = utf-8\nconfig-charset = utf-8\n"
     if settings.dialect != "mecab":
         return
+    if penalties := settings.extras.get("space_penalties"):
+        yield f"{SPACE_PENALTY_KEY} = {','.join(map(str, itertools.chain(*penalties)))}\n"
     if settings.default_format:
         yield f"output-format-type = {settings.default_format}\n"
     for name, parts in settings.formats.items():
