@@ -1,12 +1,17 @@
 """Files that appear whole or not at all."""
 
 import contextlib
+import gc
 import os
+import sys
+import time
 from collections.abc import Iterator
 from pathlib import Path
 from typing import BinaryIO
 
 from kyusu.errors import StrPath
+
+_RETRY_SECONDS = (0.01, 0.05, 0.2, 0.5)
 
 
 @contextlib.contextmanager
@@ -26,7 +31,7 @@ def write_atomically(path: StrPath) -> Iterator[BinaryIO]:
             yield stream
             stream.flush()
             os.fsync(stream.fileno())
-        temporary.replace(target)
+        _put_in_place(temporary, target)
     except OSError as error:
         if error.filename in (None, str(temporary)):
             error.filename = os.fspath(path)
@@ -34,3 +39,30 @@ def write_atomically(path: StrPath) -> Iterator[BinaryIO]:
     finally:
         with contextlib.suppress(OSError):
             temporary.unlink()
+
+
+def replace(source: Path, target: Path) -> None:
+    """Rename over `target`. Windows refuses while either file is open or mapped.
+
+    That often ends soon: a virus scanner reads each new file, and a model that nothing uses any
+    more is mapped until it is collected.
+    """
+    for seconds in _RETRY_SECONDS if sys.platform == "win32" else ():
+        with contextlib.suppress(PermissionError):
+            source.replace(target)
+            return
+        gc.collect()
+        time.sleep(seconds)
+    source.replace(target)
+
+
+def _put_in_place(temporary: Path, target: Path) -> None:
+    """If the old file is in use, keep the new one beside it: it may be hours of training."""
+    try:
+        replace(temporary, target)
+    except PermissionError as error:
+        if sys.platform != "win32":
+            raise
+        kept = temporary.rename(target.with_stem(f"{target.stem}.{os.urandom(3).hex()}"))
+        cause = f"it is in use or read-only, so the new file is kept beside it as {kept.name}"
+        raise PermissionError(error.errno, cause) from error

@@ -1,8 +1,6 @@
-"""Windows's rules for names and locks, played on any system."""
+"""Windows's rules for names, played on any system."""
 
-import errno
 import ntpath
-import sys
 import types
 from pathlib import PureWindowsPath
 
@@ -54,20 +52,3 @@ def test_outputs_do_not_become_inputs(find):
 
 def test_a_url_gives_steps_that_windows_allows(find):
     assert names.parts_of(r"ftp://127.0.0.1:2121/..\a?") == ["ftp", "127.0.0.1_2121", ".._a_"]
-
-
-@pytest.mark.parametrize(
-    ("code", "is_free"), [(0, True), (errno.EACCES, False), (errno.EINVAL, True)]
-)
-def test_the_lock(monkeypatch, tmp_path, code, is_free):
-    calls = []
-
-    def locking(descriptor, mode, n_bytes):
-        calls.append((mode, n_bytes))
-        if code:
-            raise OSError(code, "")
-
-    monkeypatch.setitem(sys.modules, "msvcrt", types.SimpleNamespace(locking=locking, LK_NBLCK=2))
-    monkeypatch.setattr(storage, "sys", types.SimpleNamespace(platform="win32"))
-    with storage.Local(str(tmp_path / "lock")).lock() as got:
-        assert (got, calls) == (is_free, [(2, 1)])

@@ -6,14 +6,15 @@ import glob
 import os
 import shutil
 import stat
-import sys
 from collections.abc import Iterator
 from pathlib import Path, PurePath
 from typing import IO, Self
 
+from kyusu.atomic import replace
 from kyusu.batch.base import Listing, OnError, Status, Storage
 from kyusu.batch.names import shown, url_of
 from kyusu.errors import OptionError
+from kyusu.locks import take_lock
 from kyusu.text.streams import open_raw
 
 
@@ -84,7 +85,7 @@ class Local(Storage):
 
     def move_to(self, name: str) -> None:
         Path(name).parent.mkdir(parents=True, exist_ok=True)
-        self._path.replace(name)
+        replace(self._path, Path(name))
 
     def discard(self) -> None:
         with contextlib.suppress(OSError):
@@ -97,24 +98,4 @@ class Local(Storage):
     @contextlib.contextmanager
     def lock(self) -> Iterator[bool]:
         with self._path.open("ab") as stream:
-            yield _take_lock(stream)
-
-
-def _take_lock(stream: IO[bytes]) -> bool:
-    """Some network file systems have no locks, and there a run goes on without one."""
-    if sys.platform == "win32":
-        import msvcrt
-
-        try:
-            stream.seek(0)
-            msvcrt.locking(stream.fileno(), msvcrt.LK_NBLCK, 1)
-        except OSError as error:
-            return not isinstance(error, PermissionError)
-    else:
-        import fcntl
-
-        try:
-            fcntl.flock(stream, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except OSError as error:
-            return not isinstance(error, BlockingIOError)
-    return True
+            yield take_lock(stream)

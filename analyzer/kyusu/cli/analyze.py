@@ -11,13 +11,14 @@ import click
 from kyusu.atomic import write_atomically
 from kyusu.cli import options
 from kyusu.errors import DataError, OptionError
-from kyusu.pipeline.filtering import Filter, Output
+from kyusu.pipeline.filtering import Filter
+from kyusu.stdio import open_descriptor, write_all
 from kyusu.text.reading import read_blocks
 from kyusu.text.streams import STDIN, display_name
 
 
 @click.command("analyze")
-@click.argument("files", nargs=-1, type=click.Path(readable=False), metavar="[FILE]...")
+@options.files_argument("files", "[FILE]...", required=False)
 @options.engine_options
 @options.filter_options
 @click.option(
@@ -38,7 +39,8 @@ def command(files: tuple[str, ...], output: str | None, threads: int, **values: 
         stream = (
             sys.stdout if output in (None, "-") else stack.enter_context(write_atomically(output))
         )
-        write = functools.partial(_write_all, stream.fileno())
+        raw = stack.enter_context(open_descriptor(stream.fileno(), "wb"))
+        write = functools.partial(write_all, raw)
         for file in files or [STDIN]:
             filter_.run(read_blocks(file, filter_.decoding), display_name(file), write, threads)
 
@@ -52,14 +54,3 @@ def _check_paths(files: tuple[str, ...], output: str | None) -> None:
         with contextlib.suppress(OSError):
             if output and os.path.samefile(file, output):  # noqa: PTH121
                 raise OptionError(f"-o would overwrite the input {file}; choose another name")
-
-
-def _write_all(descriptor: int, data: Output) -> None:
-    view = memoryview(data)
-    while view:
-        try:
-            view = view[os.write(descriptor, view) :]
-        except BlockingIOError:
-            import select
-
-            select.select([], [descriptor], [])

@@ -22,7 +22,7 @@ _PATH = click.Path(readable=False)
 
 
 @click.command("eval")
-@click.argument("gold", nargs=-1, required=True, type=_PATH, metavar="GOLD...")
+@options.files_argument("gold", "GOLD...")
 @options.engine_options
 @click.option("--system", type=_PATH, metavar="FILE", help="Score this output, not a model.")
 @click.option(

@@ -12,6 +12,7 @@ from typing import Any
 import click
 
 from kyusu.errors import KyusuError, KyusuWarning, OptionError
+from kyusu.stdio import is_closed_pipe
 from kyusu.version import VERSION
 
 # Each is a module of this package with a `command`, imported only when it is called.
@@ -27,8 +28,9 @@ class _Kyusu(click.Group):
         for stream in sys.stdout, sys.stderr:
             if isinstance(stream, io.TextIOWrapper):
                 # A file's name need not be valid in any encoding.
-                stream.reconfigure(encoding="utf-8", errors="backslashreplace")
-        return super().main(*args, **kwargs)
+                stream.reconfigure(encoding="utf-8", errors="backslashreplace", newline="\n")
+        # On Windows click would take the % of a template for a variable, and any * for a wildcard.
+        return super().main(*args, **{"windows_expand_args": False, **kwargs})
 
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(SUBCOMMANDS)
@@ -52,9 +54,6 @@ class _Kyusu(click.Group):
                 result = super().invoke(ctx)
                 sys.stdout.flush()
                 return result
-            except BrokenPipeError:
-                _drop_stdout()
-                ctx.exit(0)
             except KeyboardInterrupt:
                 ctx.exit(EXIT_INTERRUPTED)
             except KyusuError as error:
@@ -64,6 +63,9 @@ class _Kyusu(click.Group):
                 _say("error: out of memory")
                 ctx.exit(EXIT_BAD_DATA)
             except OSError as error:
+                if is_closed_pipe(error):
+                    _drop_stdout()
+                    ctx.exit(0)
                 place = f"{error.filename}: " if error.filename else ""
                 _say(f"error: {place}{error.strerror or error}")
                 _drop_stdout()

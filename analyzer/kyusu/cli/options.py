@@ -1,5 +1,7 @@
 """The options that several subcommands share."""
 
+import os
+import sys
 from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any, TypeVar
@@ -33,6 +35,33 @@ def combine(*options: Callable[[Function], Function]) -> Callable[[Function], Fu
 
 def starting_with(typed: str, names: Iterable[str]) -> list[str]:
     return [name for name in names if name.startswith(typed)]
+
+
+def expand_wildcards(names: Iterable[str]) -> tuple[str, ...]:
+    """Do for names of files what Windows's shells leave to the program."""
+    if sys.platform != "win32":
+        return tuple(names)
+    import glob
+
+    def matches(name: str) -> list[str]:
+        # Brackets are common in names there, and are no wildcards.
+        pattern = name.replace("[", "[[]")
+        return [] if os.path.lexists(name) else sorted(glob.glob(pattern, recursive=True))  # noqa: PTH207
+
+    return tuple(match for name in names for match in matches(name) or [name])
+
+
+def files_argument(
+    name: str, metavar: str, required: bool = True
+) -> Callable[[Function], Function]:
+    return click.argument(
+        name,
+        nargs=-1,
+        required=required,
+        type=click.Path(readable=False),
+        metavar=metavar,
+        callback=lambda _context, _argument, names: expand_wildcards(names),
+    )
 
 
 model_option = click.option(

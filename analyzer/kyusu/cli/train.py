@@ -12,7 +12,7 @@ _PATH = click.Path(readable=False)
 
 
 @click.command("train")
-@click.argument("corpus", nargs=-1, required=True, type=_PATH, metavar="CORPUS...")
+@options.files_argument("corpus", "CORPUS...")
 @click.option(
     "-o", "--output", type=_PATH, required=True, metavar="MODEL", help="The model file to write."
 )

@@ -11,6 +11,7 @@ from kyusu.corpus.inline import has_bars, tag_separator
 from kyusu.corpus.knp import is_knp
 from kyusu.corpus.kytea import is_kytea, is_partial
 from kyusu.errors import DataError, StrPath
+from kyusu.paths import in_order
 from kyusu.text.streams import STDIN
 
 _CONLLU_ROW = re.compile(r"[0-9]+([-.][0-9]+)?\t")
@@ -30,7 +31,7 @@ def list_files(paths: Iterable[StrPath]) -> list[StrPath]:
             continue
         found = [
             file
-            for file in sorted(Path(path).rglob("*"))
+            for file in in_order(Path(path).rglob("*"))
             if file.is_file()
             and not _NOT_A_CORPUS.match(file.name)
             and not any(part.startswith(".") for part in file.relative_to(path).parts)

@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
 from kyusu.errors import DataError, warn
+from kyusu.locks import take_lock
 from kyusu.model.file import FORMAT_VERSION, ModelFile, Sections, write_model
 from kyusu.version import VERSION
 
@@ -28,14 +29,14 @@ def open_checked(file: ModelFile, check: Check) -> ModelFile:
     stamp = f"{VERSION} {file.identity}"
     for folder in _folders():
         with contextlib.suppress(OSError, ValueError):
-            if (folder / name).read_text() == stamp:
+            if (folder / name).read_text("ascii") == stamp:
                 return file
     file.verify_checksums()
     check(file)
     if time.time_ns() - file.changed_ns > _SETTLED_NS:
         for folder in _folders(create=True):
             with contextlib.suppress(OSError):
-                (folder / name).write_text(stamp)
+                (folder / name).write_text(stamp, "ascii")
                 break
     return file
 
@@ -58,15 +59,15 @@ def open_compiled(
     for folder in _folders(create=True):
         with contextlib.ExitStack() as stack:
             try:
-                stack.enter_context(_locked(folder / f"{family}.lock"))
+                # One process compiles while the others wait. Without locks they all do, harmlessly.
+                take_lock(stack.enter_context((folder / f"{family}.lock").open("ab")), wait=True)
             except OSError:
                 continue
             with contextlib.suppress(DataError):  # Another process may have made it meanwhile.
                 return open_checked(ModelFile.open(folder / name), check)
             sections = sections or make()
             with contextlib.suppress(OSError):
-                for outdated in [*folder.glob(f"{family}-*"), *folder.glob(f".{family}-*")]:
-                    outdated.unlink()
+                _remove_outdated(folder, family)
                 write_model(folder / name, sections)
                 return open_checked(ModelFile.open(folder / name), check)
     warn("no cache folder can be written, so each run compiles the dictionary; set KYUSU_CACHE")
@@ -87,8 +88,15 @@ def open_derived(
     return open_compiled(file.path.with_name(f"{family}.{kind}"), [file.path], make, check)
 
 
+def _remove_outdated(folder: Path, family: str) -> None:
+    """Windows does not delete a file that a process has mapped. The next conversion tries again."""
+    for outdated in [*folder.glob(f"{family}-*"), *folder.glob(f".{family}-*")]:
+        with contextlib.suppress(OSError):
+            outdated.unlink()
+
+
 def _digest(text: str) -> str:
-    data = text.encode(errors="surrogateescape")
+    data = text.encode(errors="surrogatepass")
     return f"{zlib.crc32(data):08x}{zlib.crc32(data[::-1]):08x}"
 
 
@@ -102,7 +110,15 @@ def _folders(create: bool = False) -> Iterator[Path]:
         if create:
             folder.mkdir(parents=True, exist_ok=True)
         yield folder
-    if sys.platform != "win32":
+    if sys.platform == "win32":
+        import tempfile
+
+        with contextlib.suppress(OSError):
+            folder = Path(tempfile.gettempdir(), "kyusu")  # Each user has such a folder there.
+            if create:
+                folder.mkdir(exist_ok=True)
+            yield folder
+    else:
         folder = Path(os.environ.get("TMPDIR") or "/tmp", f"kyusu-{os.getuid()}")
         with contextlib.suppress(OSError):
             if create:
@@ -111,15 +127,3 @@ def _folders(create: bool = False) -> Iterator[Path]:
             status = folder.lstat()
             if status.st_uid == os.getuid() and status.st_mode & 0o170077 == stat.S_IFDIR:
                 yield folder
-
-
-@contextlib.contextmanager
-def _locked(path: Path) -> Iterator[None]:
-    """Let one process compile while the others wait. Without locks they all do, harmlessly."""
-    with path.open("ab") as stream:
-        if sys.platform != "win32":
-            import fcntl
-
-            with contextlib.suppress(OSError):
-                fcntl.flock(stream, fcntl.LOCK_EX)
-        yield

@@ -4,6 +4,7 @@ import json
 import mmap
 import os
 import struct
+import sys
 import zlib
 from collections.abc import Iterator, Mapping
 from pathlib import Path
@@ -88,7 +89,8 @@ class ModelFile:
         file.identity = (
             f"{status.st_ino} {status.st_size} {status.st_mtime_ns} {status.st_ctime_ns}"
         )
-        file.changed_ns = status.st_ctime_ns
+        # On Windows, ctime is when the file was created.
+        file.changed_ns = status.st_mtime_ns if sys.platform == "win32" else status.st_ctime_ns
         return file
 
     @classmethod

@@ -7,6 +7,7 @@ from typing import Generic, TypeVar
 
 Item = TypeVar("Item")
 Made = TypeVar("Made")
+_INTERRUPT_SECONDS = 0.2
 
 
 def available_cores() -> int:
@@ -58,7 +59,9 @@ class _Relay(Generic[Item, Made]):
     def run(self) -> None:
         self._start_thread()
         try:
-            self._ended.wait()
+            # On Windows, Ctrl+C is not seen until a wait is over.
+            while not self._ended.wait(_INTERRUPT_SECONDS):
+                pass
         finally:
             self._ended.set()
             self._room.release()

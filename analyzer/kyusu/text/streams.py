@@ -1,7 +1,6 @@
 """Bytes from files and pipes, unpacked if they are compressed, and refused if they are not text."""
 
 import contextlib
-import io
 import itertools
 import sys
 from collections.abc import Callable, Generator, Iterator
@@ -9,6 +8,7 @@ from pathlib import Path
 from typing import IO, Any
 
 from kyusu.errors import DataError, StrPath
+from kyusu.stdio import open_descriptor, wait_until_ready
 
 # Small enough that a block's output stays in the processor's cache.
 CHUNK_BYTES = 1 << 16
@@ -45,7 +45,7 @@ def open_raw(path: StrPath) -> IO[bytes]:
     """Open without a buffer: a read then returns what has arrived and does not wait for more."""
     try:
         if path == STDIN:
-            return io.FileIO(sys.stdin.fileno() if sys.stdin else 0, closefd=False)
+            return open_descriptor(sys.stdin.fileno() if sys.stdin else 0, "rb")
         return Path(path).open("rb", buffering=0)
     except OSError as error:
         raise DataError(f"cannot read it: {error.strerror}", display_name(path)) from error
@@ -79,10 +79,7 @@ def _raw_chunks(stream: IO[bytes]) -> Iterator[bytes]:
         if chunk:
             yield chunk
         else:
-            # A pipe that was left non-blocking gives None while it is empty.
-            import select
-
-            select.select([stream], [], [])
+            wait_until_ready(stream)
 
 
 def _extend(head: bytes, chunks: Iterator[bytes], is_enough: Callable[[bytes], bool]) -> bytes:

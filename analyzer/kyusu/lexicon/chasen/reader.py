@@ -20,6 +20,7 @@ from kyusu.lexicon.chasen.syntax import Items, for_each
 from kyusu.lexicon.dictionary import FORBIDDEN, Category, CharClasses, Dictionary, char_entry
 from kyusu.lexicon.settings import Settings
 from kyusu.lexicon.words import Words
+from kyusu.paths import in_order
 from kyusu.progress import progress_bar
 
 _GRAMMAR_FILES = ("grammar.cha", "cforms.cha", "ctypes.cha", "connect.cha")
@@ -33,7 +34,7 @@ def read_chasen(path: Path, encoding: str | None = None) -> Dictionary:
     """Read the folder `path`, or the one that the chasenrc `path` names."""
     rc = read_chasenrc(path, encoding)
     pos_file, forms_file, types_file, rules_file = (rc.folder / name for name in _GRAMMAR_FILES)
-    word_files = sorted(
+    word_files = in_order(
         file
         for file in rc.folder.iterdir()
         if file.suffix.lower() == ".dic" and not file.name.startswith(".")

@@ -14,6 +14,7 @@ from kyusu.lexicon.mecab.dicrc import hide_unknown_features, make_settings, read
 from kyusu.lexicon.mecab.patterns import DEFAULT_POS_ID, ContextIds, pos_ids
 from kyusu.lexicon.mecab.rows import MAX_COST, MIN_COST, is_header, parse_row
 from kyusu.lexicon.words import Words, split_row
+from kyusu.paths import in_order
 from kyusu.progress import progress_bar
 from kyusu.text.encodings import canonical_name
 from kyusu.text.reading import Block, Errors, choose_encoding, read_blocks
@@ -28,7 +29,7 @@ def read_sources(folder: Path, encoding: str | None = None) -> Dictionary:
     for name in ("matrix.def", "char.def", "unk.def"):
         if not (folder / name).is_file():
             raise DataError(f"the dictionary has no {name}", folder)
-    lexicons = sorted(path for path in folder.iterdir() if path.suffix.lower() == ".csv")
+    lexicons = [path for path in in_order(folder.iterdir()) if path.suffix.lower() == ".csv"]
     if not lexicons:
         raise DataError("the dictionary has no .csv file of words", folder)
     options = read_dicrc(folder / "dicrc", None)

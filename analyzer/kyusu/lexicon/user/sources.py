@@ -28,7 +28,8 @@ def path_of(source: Source) -> Path | None:
     if not isinstance(source, str) or ("," in source and not os.access(source, os.F_OK)):
         return None
     is_named = source.lower().endswith(_FILE_SUFFIXES)
-    return Path(source) if is_named or (os.sep in source and os.path.isfile(source)) else None  # noqa: PTH113
+    has_folder = "/" in source or os.sep in source
+    return Path(source) if is_named or (has_folder and os.path.isfile(source)) else None  # noqa: PTH113
 
 
 def read_given(source: Source, name: str | None, reading: Reading) -> list[Item]:
