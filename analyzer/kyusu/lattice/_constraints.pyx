@@ -23,6 +23,7 @@ cdef class Constraints:
         """Take (start, end, features) in code points, sorted and not overlapping.
 
         An empty span is a boundary. Any other is one token, with those features unless None.
+        But (offset, offset, False), strictly within the text, says that no token ends there.
         """
         cdef uint32_t n_units = self.sentence.n_units, start, end = 0, i
         cdef Pattern* pattern
@@ -32,6 +33,9 @@ cdef class Constraints:
         for start_char, end_char, features in spans:
             start = unit_at(self.sentence, start_char, end)
             end = unit_at(self.sentence, end_char, start)
+            if features is False:
+                self.positions[start].boundary = INSIDE if 0 < start < n_units else FREE
+                continue
             self.positions[start].boundary = self.positions[end].boundary = FORCED
             if start == end:
                 continue

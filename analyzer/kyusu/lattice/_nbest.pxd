@@ -24,9 +24,12 @@ cdef class NBest:
     cdef uint32_t* heap  # of suffixes
     cdef size_t n_queued
     cdef size_t heap_capacity
+    # MeCab's order among equal paths, and its totals: each word's is that of its own best path.
+    cdef bint as_mecab
 
-    cdef int begin(self) except -1 nogil
+    cdef int begin(self, bint as_mecab) except -1 nogil
     cdef int next(self, Path path) except -1 nogil
     cdef int _push(self, uint32_t node, int64_t cost, uint32_t rest) except -1 nogil
     cdef uint32_t _pop(self) noexcept nogil
+    cdef void _rise(self, size_t hole, uint32_t index) noexcept nogil
     cdef int _fill(self, uint32_t whole, Path path) except -1 nogil

@@ -20,8 +20,9 @@ cdef class NBest:
         free(self.suffixes)
         free(self.heap)
 
-    cdef int begin(self) except -1 nogil:
+    cdef int begin(self, bint as_mecab) except -1 nogil:
         """Start on the lattice as it is now built."""
+        self.as_mecab = as_mecab and self.search.tables.poc is None
         self.n_suffixes = self.n_queued = 0
         return self._push(self.search.n_nodes - 1, 0, NONE)
 
@@ -49,11 +50,16 @@ cdef class NBest:
     cdef int _fill(self, uint32_t whole, Path path) except -1 nogil:
         cdef uint32_t index = self.suffixes[whole].rest
         cdef Suffix suffix
+        cdef int64_t total
+        cdef const int64_t* totals = self.search.nodes.totals
         path.begin(0, self.suffixes[whole].cost)
         while self.suffixes[index].rest != NONE:
             suffix = self.suffixes[index]
-            self.lattice.extend(path, suffix.node, path.total - suffix.cost)
+            total = totals[suffix.node] if self.as_mecab else path.total - suffix.cost
+            self.lattice.extend(path, suffix.node, total)
             index = suffix.rest
+        if self.as_mecab:
+            path.total = totals[self.search.n_nodes - 1]
         return 0
 
     cdef int _push(self, uint32_t node, int64_t cost, uint32_t rest) except -1 nogil:
@@ -63,29 +69,31 @@ cdef class NBest:
         self.suffixes[index] = Suffix(cost, cost + self.search.nodes.totals[node], node, rest)
         self.n_suffixes += 1
         self.n_queued += 1
-        while hole and precedes(self.suffixes, index, self.heap[(hole - 1) // 2]):
+        self._rise(hole, index)
+        return 0
+
+    cdef void _rise(self, size_t hole, uint32_t index) noexcept nogil:
+        while hole and precedes(self, index, self.heap[(hole - 1) // 2]):
             self.heap[hole] = self.heap[(hole - 1) // 2]
             hole = (hole - 1) // 2
         self.heap[hole] = index
-        return 0
 
     cdef uint32_t _pop(self) noexcept nogil:
         self.n_queued -= 1
         cdef uint32_t top = self.heap[0], last = self.heap[self.n_queued]
         cdef size_t hole = 0, child = 1
+        # The hole sinks all the way before `last` rises from it. MeCab's order depends on this.
         while child < self.n_queued:
             if child + 1 < self.n_queued:
-                child += precedes(self.suffixes, self.heap[child + 1], self.heap[child])
-            if precedes(self.suffixes, last, self.heap[child]):
-                break
+                child += not precedes(self, self.heap[child], self.heap[child + 1])
             self.heap[hole] = self.heap[child]
             hole, child = child, 2 * child + 1
-        self.heap[hole] = last
+        self._rise(hole, last)
         return top
 
 
-cdef inline bint precedes(const Suffix* suffixes, uint32_t a, uint32_t b) noexcept nogil:
+cdef inline bint precedes(NBest self, uint32_t a, uint32_t b) noexcept nogil:
     """Among equals the newest goes first: ties cost no extra work, and path 1 is Viterbi's."""
-    if suffixes[a].estimate != suffixes[b].estimate:
-        return suffixes[a].estimate < suffixes[b].estimate
-    return a > b
+    if self.suffixes[a].estimate != self.suffixes[b].estimate:
+        return self.suffixes[a].estimate < self.suffixes[b].estimate
+    return a > b and not self.as_mecab

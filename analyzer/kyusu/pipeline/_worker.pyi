@@ -1,12 +1,12 @@
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, Literal
 
 from kyusu.lattice._stage import Stage
 from kyusu.lattice._tables import Tables
 from kyusu.output._token import Token
 from kyusu.output._writer import Writer
 
-_Spans = Sequence[tuple[int, int, str | None]] | None
+_Spans = Sequence[tuple[int, int, str | Literal[False] | None]] | None
 
 class Mode:
     n_best: int
@@ -14,6 +14,7 @@ class Mode:
     marginals: bool
     given_tokens: bool
     theta: float
+    as_mecab: bool
     def __init__(
         self,
         *,
@@ -22,6 +23,7 @@ class Mode:
         marginals: bool = False,
         given_tokens: bool = False,
         theta: float = 0,
+        as_mecab: bool = False,
     ) -> None: ...
 
 class Worker:

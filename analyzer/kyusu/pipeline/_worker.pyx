@@ -42,13 +42,18 @@ cdef class Mode:
     cdef readonly bint marginals
     cdef readonly bint given_tokens  # spaces and tabs separate ready-split tokens
     cdef readonly double theta  # 0 for the model's own
+    cdef readonly bint as_mecab  # an n-best list has MeCab's order and totals
 
-    def __init__(self, *, n_best=0, all_words=False, marginals=False, given_tokens=False, theta=0):
+    def __init__(
+        self, *, n_best=0, all_words=False, marginals=False, given_tokens=False, theta=0,
+        as_mecab=False,
+    ):
         self.n_best = n_best
         self.all_words = all_words
         self.marginals = marginals
         self.given_tokens = given_tokens
         self.theta = theta
+        self.as_mecab = as_mecab
 
 
 cdef Mode BEST_PATH = Mode()
@@ -278,7 +283,7 @@ cdef class Worker:
 
     cdef int deliver_list(self, Writer writer, Mode mode) except -1 nogil:
         cdef size_t n_repeats = 0
-        self.nbest.begin()
+        self.nbest.begin(mode.as_mecab)
         if self.repeats is not None:
             self.repeats.begin(mode.n_best)
         while self.result.rank < mode.n_best and self.nbest.next(self.path):

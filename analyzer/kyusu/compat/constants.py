@@ -1,0 +1,27 @@
+"""The numbers of MeCab's C interface."""
+
+# The status of a node.
+MECAB_NOR_NODE = 0
+MECAB_UNK_NODE = 1
+MECAB_BOS_NODE = 2
+MECAB_EOS_NODE = 3
+MECAB_EON_NODE = 4
+
+# The type of a dictionary.
+MECAB_SYS_DIC = 0
+MECAB_USR_DIC = 1
+MECAB_UNK_DIC = 2
+
+# The bits of a request.
+MECAB_ONE_BEST = 1
+MECAB_NBEST = 2
+MECAB_PARTIAL = 4
+MECAB_MARGINAL_PROB = 8
+MECAB_ALTERNATIVE = 16
+MECAB_ALL_MORPHS = 32
+MECAB_ALLOCATE_SENTENCE = 64
+
+# What is known of a position.
+MECAB_ANY_BOUNDARY = 0
+MECAB_TOKEN_BOUNDARY = 1
+MECAB_INSIDE_TOKEN = 2
