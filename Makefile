@@ -3,6 +3,7 @@
 
 PYTHON ?= python3
 VENV ?= .venv
+DIST ?= dist
 BIN = $(VENV)/bin
 SAMPLE = すもももももももものうち
 NATIVE := $(shell find analyzer -name '*.pyx' -o -name '*.pxd' -o -name '*.h')
@@ -10,7 +11,7 @@ NATIVE := $(shell find analyzer -name '*.pyx' -o -name '*.pxd' -o -name '*.h')
 ASIDE = </dev/null >&2
 INSTALL = $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
-.PHONY: run test lint bench fuzz stored corpora models accuracy clean
+.PHONY: run test lint wheel bench fuzz stored corpora models accuracy clean
 
 # Stdin is analyzed if it is a pipe or a file, and the sample if it is a terminal or /dev/null.
 run: $(VENV)/built
@@ -28,6 +29,16 @@ lint: $(VENV)/extra-lint
 	$(BIN)/ruff format --check .
 	PATH="$(abspath $(BIN)):$$PATH" $(BIN)/cython-lint analyzer
 	$(BIN)/mypy
+
+# `build` makes the sdist, and the wheel from that. LDSHARED keeps this Python's folders out of the
+# modules. They need only what glibc 2.17 has, and auditwheel fails if that stops being so. They use
+# the libm that Python has loaded: linking it would tie `exp` and `log` to glibc 2.29.
+wheel: $(VENV)/wheel-tools
+	rm -rf build/wheel
+	LDSHARED='$(CC) -shared -s' $(BIN)/python -m build --no-isolation --outdir build/wheel .
+	PATH="$(abspath $(BIN)):$$PATH" auditwheel repair --only-plat \
+		--plat manylinux_2_17_$$(uname -m) --wheel-dir $(DIST) build/wheel/*.whl
+	cp build/wheel/*.tar.gz $(DIST)
 
 corpora: $(VENV)/built
 	$(BIN)/python scripts/get_corpora.py
@@ -70,6 +81,11 @@ $(VENV)/tools: pyproject.toml
 		"Kyusu needs Python 3.11 or newer; name one with PYTHON=...")' $(ASIDE)
 	@test -x $(BIN)/pip || $(PYTHON) -m venv $(VENV) $(ASIDE)
 	@$(REQUIREMENTS) build-system requires >$@.txt </dev/null
+	@$(INSTALL) -r $@.txt $(ASIDE)
+	@touch $@
+
+$(VENV)/wheel-tools: $(VENV)/tools
+	@$(REQUIREMENTS) dependency-groups wheel >$@.txt </dev/null
 	@$(INSTALL) -r $@.txt $(ASIDE)
 	@touch $@
 

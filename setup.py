@@ -8,6 +8,7 @@ import os
 import re
 import runpy
 import sys
+import unicodedata
 from pathlib import Path
 
 from Cython.Build import cythonize
@@ -16,6 +17,8 @@ from setuptools import Extension, find_packages, setup
 SOURCE_ROOT = Path("analyzer")
 CHECKED = os.environ.get("KYUSU_CHECKED") == "1"
 GENERATED = Path("build", "generated-checked" if CHECKED else "generated")
+# The tables come from the Python that builds, and several may build in one folder.
+TABLES = GENERATED / f"unicode-{unicodedata.unidata_version}"
 
 
 def compiler_flags() -> list[str]:
@@ -33,14 +36,14 @@ def extension(source: Path) -> Extension:
     return Extension(
         ".".join(source.relative_to(SOURCE_ROOT).with_suffix("").parts),
         [str(source)],
-        include_dirs=[str(SOURCE_ROOT), str(GENERATED)],
+        include_dirs=[str(SOURCE_ROOT), str(TABLES)],
         depends=[str(header) for header in SOURCE_ROOT.rglob("*.h")],
         extra_compile_args=compiler_flags(),
         extra_link_args=["-fsanitize=address"] if CHECKED else [],
     )
 
 
-runpy.run_path("scripts/unicode_tables.py")["write_header"](GENERATED / "unicode_tables.h")
+runpy.run_path("scripts/unicode_tables.py")["write_header"](TABLES / "unicode_tables.h")
 sources = [
     source
     for source in sorted(SOURCE_ROOT.rglob("*.pyx"))
