@@ -16,7 +16,17 @@ from kyusu.stdio import is_closed_pipe
 from kyusu.version import VERSION
 
 # Each is a module of this package with a `command`, imported only when it is called.
-SUBCOMMANDS = ("analyze", "annotate", "dict", "eval", "explain", "train")
+SUBCOMMANDS = (
+    "analyze",
+    "annotate",
+    "chasen",
+    "dict",
+    "eval",
+    "explain",
+    "mecab",
+    "shims",
+    "train",
+)
 
 EXIT_BAD_DATA = 1
 EXIT_WRONG_CALL = 2

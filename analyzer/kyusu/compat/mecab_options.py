@@ -1,12 +1,14 @@
 """Open the engine and the output format that MeCab's options ask for."""
 
 import dataclasses
+import functools
 import math
 from array import array
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from kyusu.compat.coding import decode_argument
 from kyusu.compat.mecab_config import BUILT_IN, Config, read_config
 from kyusu.errors import OptionError
 from kyusu.lexicon._lexicon import Lexicon
@@ -15,11 +17,12 @@ from kyusu.lexicon.mecab.header import SYSTEM, USER, VERSION, codec_of, read_hea
 from kyusu.lexicon.settings import load_settings
 from kyusu.lexicon.sources import open_source
 from kyusu.lexicon.words import split_row
+from kyusu.model.cache import open_compiled
 from kyusu.model.file import ModelFile, Sections, json_section
 from kyusu.output._template import TemplateWriter
 from kyusu.output._writer import Writer
 from kyusu.output.formats import make_writer
-from kyusu.output.mecab import compile_parts
+from kyusu.output.mecab import compile_parts, dump_template
 from kyusu.pipeline._worker import Mode
 from kyusu.pipeline.engine import Engine, EngineOptions, check_model, check_path_count
 
@@ -51,6 +54,7 @@ class Mecab:
     ) -> None:
         self.config: Config = read_config(arguments, defaults)
         self.values = values = self.config.values
+        self._decode_texts()
         self.lattice_level = self._number("lattice-level")
         self.n_best = self._number("nbest")
         check_path_count(self.n_best)
@@ -63,6 +67,12 @@ class Mecab:
         names = split_row(values.get("userdic", ""))
         self.user_files = [name.strip() for name in names if name.strip()]
         self.engine = self._open_engine(space_penalty)
+
+    def _decode_texts(self) -> None:
+        """A caller may pass templates in the dictionary's encoding, whatever the locale's is."""
+        for name in "unk-feature", *(f"{key}-format" for key in FORMAT_KEYS):
+            if name in self.values:
+                self.values[name] = decode_argument(self.values[name], self.encoding)
 
     def is_on(self, switch: str) -> bool:
         return self._number(switch) != 0
@@ -90,13 +100,13 @@ class Mecab:
         is_default = grouping in (0, int(BUILT_IN["max-grouping-size"]))
         options = EngineOptions("none", None if is_default else grouping)
         engine = Engine(file.amended(changes), options)
-        return engine.with_user_words(list(map(Path, self.user_files)))
+        return _with_user_words(engine, self.config.source.path, list(map(Path, self.user_files)))
 
     def mode(self, n_best: int = 0) -> Mode:
         """Return what to find in a sentence: with `n_best`, a list of so many paths."""
         return Mode(
             n_best=n_best,
-            all_words=self.all_words and not n_best,
+            all_words=(self.all_words or self._format_name() == "em") and not n_best,
             marginals=self.marginals,
             theta=self.theta,
         )
@@ -119,11 +129,14 @@ class Mecab:
     def _format_name(self) -> str:
         return self.values.get("output-format-type", "").strip()
 
-    def writer(self) -> Writer:
-        """Return what prints the format that was asked for."""
+    def writer(self, get_widths: Callable[[], bytes] | None = None) -> Writer:
+        """Return what prints the format that was asked for; see `TemplateWriter`."""
         if (parts := self.templates()) is not None:
-            return TemplateWriter(compile_parts(parts))
+            return TemplateWriter(compile_parts(parts), get_widths)
         name = self._format_name()
+        if name == "dump":
+            has_edges = self.marginals or self.n_best > 1 or self.lattice_level > 0
+            return TemplateWriter(dump_template(self.marginals, has_edges), get_widths)
         if name not in _FIXED_FORMATS and self.config.source.kind.startswith("mecab"):
             raise OptionError(f"unknown format type [{name}]")
         return make_writer(self.engine.settings, name, {})
@@ -152,12 +165,34 @@ class Mecab:
         n_right, n_left = shape
         return DictionaryInfo(name, "utf-8", size, kind, n_right, n_left, VERSION)
 
-    @property
+    @functools.cached_property
     def encoding(self) -> str:
         """Python's name for the encoding in which MeCab would read and write."""
         path = self.config.source.path / "sys.dic"
         header = read_header(path) if self.config.source.kind == "mecab" else None
         return codec_of(header.charset, path) if header else "utf-8"
+
+
+def _with_user_words(engine: Engine, source: Path, paths: list[Path]) -> Engine:
+    """Compiled user dictionaries are cached, since a program may be started for each sentence."""
+    model = engine.file
+    if not paths or model.path is None or not all(map(read_header, paths)):
+        return engine.with_user_words(paths)
+
+    def make() -> Sections:
+        user_file = engine.with_user_words(paths).user_file
+        assert user_file is not None
+        maps = ("matrix.left_map", "matrix.right_map")  # for the check
+        return user_file.sections() | {name: model.section(name) for name in maps}
+
+    def check(file: ModelFile) -> None:
+        shape = model.json("matrix")
+        Lexicon(file, "words").check(shape["left_ids"], shape["right_ids"])
+
+    # The cache knows a model by the path of its source, so the combination is given one.
+    combination = source.joinpath(*(part for path in paths for part in path.resolve().parts[1:]))
+    user_file = open_compiled(combination, [model.path, *paths], make, check)
+    return Engine(model, engine.options, user_file)
 
 
 def _theta(text: str) -> float:

@@ -1,10 +1,8 @@
-"""ChaSen's changes to a finished path: merged words, the parts of compounds, and spaces."""
+"""ChaSen's changes to a finished path: merged words, and the parts of compounds."""
 
 cimport cython
 from libc.stdint cimport INT32_MAX, int64_t, uint32_t
-from libc.string cimport memset
 
-from kyusu._native cimport NONE
 from kyusu.lattice._line cimport Line
 from kyusu.lattice._own cimport Own, own_features
 from kyusu.lattice._path cimport KNOWN, Path, Token, details_of, features_of
@@ -15,8 +13,8 @@ from kyusu.text._sentence cimport is_joined
 
 import json
 
-from kyusu.lexicon.chasen.layout import Details, pos_row
-from kyusu.lexicon.words import join_row, quote_value
+from kyusu.lexicon.chasen.layout import Details, details_row, pos_row
+from kyusu.lexicon.words import quote_value
 
 cdef uint32_t PARTS = Details.PARTS
 # In the features, after the POS: type and form, and then base, reading and pronunciation.
@@ -27,14 +25,12 @@ cdef enum:
 
 @cython.final
 cdef class Regroup(Stage):
-    """Applies COMPOSIT_POS, OUTPUT_COMPOUND "SEG" and SPACE_POS."""
+    """Applies COMPOSIT_POS and OUTPUT_COMPOUND "SEG"."""
 
     cdef Path found  # the path as the search left it
     cdef uint32_t n_levels
     cdef dict merged_pos  # by a member's POS id: the id and the features of the POS it becomes
     cdef bint splits_compounds
-    cdef str space_features  # None unless spaces are tokens
-    cdef str space_details
 
     def __init__(self, Line line):
         super().__init__(line)
@@ -50,10 +46,6 @@ cdef class Regroup(Stage):
                 int(member): (int(pos), pos_row(path, self.n_levels))
                 for member, (pos, path) in settings.extras.get("compound_pos", {}).items()
             }
-            if "space_pos" in settings.extras:
-                pos, path = settings.extras["space_pos"]
-                self.space_features = f"{pos_row(path, self.n_levels)},*,*,*,*,*"
-                self.space_details = details_row([], pos)
         except (AttributeError, TypeError, ValueError) as error:
             raise self.tables.file.damaged("its settings cannot be read") from error
 
@@ -66,7 +58,6 @@ cdef class Regroup(Stage):
         path.resize(0)
         with gil:
             while first < n_tokens:
-                self.add_space(path, tokens + first)
                 end = first + 1
                 merged = self.merges_into(tokens + first)
                 while (
@@ -81,37 +72,12 @@ cdef class Regroup(Stage):
                 elif not (self.splits_compounds and self.add_parts(path, tokens + first)):
                     append(path, tokens + first)
                 first = end
-            self.add_last_space(path)
         return 0
 
     cdef tuple merges_into(self, const Token* token):
         if token.status != KNOWN or token.table == NULL:
             return None
         return self.merged_pos.get(token.table.ids[token.word].pos)
-
-    cdef int add_space(self, Path path, Token* word) except -1:
-        """Make a token of the white space before `word`, which then has none."""
-        if self.space_features is None or word.origin == word.start:
-            return 0
-        cdef Token* space = append(path, word)
-        space.start, space.end = word.origin, word.start
-        space.total = word.total - word.cost - word.connection
-        space.cost = space.connection = 0
-        space.status = KNOWN
-        invent(path, space, self.space_features, self.space_details)
-        word.origin = word.start
-        return 0
-
-    cdef int add_last_space(self, Path path) except -1:
-        cdef Token end
-        memset(&end, 0, sizeof(Token))
-        end.head = NONE
-        end.best = True
-        if path.n_tokens:
-            end = path.tokens[path.n_tokens - 1]
-        end.origin, end.start = end.end, self.line.sentence.n_units
-        end.cost = end.connection = 0
-        return self.add_space(path, &end)
 
     cdef int add_merged(self, Path path, const Token* words, size_t n_words, tuple pos) except -1:
         cdef const Token* last = words + n_words - 1
@@ -180,7 +146,3 @@ cdef list values_of(Text row, uint32_t n_fields):
     cdef Field fields[MAX_FIELDS]
     split_fields(row, fields, n_fields)
     return [decode_field(fields[i]) or "" for i in range(n_fields)]
-
-
-cdef str details_row(list leading, pos):
-    return join_row([*leading, *[""] * (Details.POS_ID - len(leading)), str(pos)])

@@ -121,6 +121,10 @@ def load_settings(file: ModelFile) -> Settings:
             and ("unknown_label" not in settings.extras or "unknown_pos" in settings.extras)
             and all(isinstance(level, str) for level in settings.extras.get("unknown_pos", ()))
             and all(isinstance(name, str) for name in settings.extras.get("userdic", ()))
+            and all(
+                len(annotation) == 4 and isinstance(annotation[3], str | None)
+                for annotation in settings.extras.get("annotations", ())
+            )
             and are_space_penalties(settings.extras.get("space_penalties", ()))
             and all(
                 isinstance(t, str) for parts in settings.formats.values() for t in parts.values()

@@ -7,6 +7,7 @@ from libc.string cimport memmove, memset
 
 from kyusu._native cimport NONE, prefetch, reserve
 from kyusu.lattice._lattice cimport NO_EDGE, Rivals, edge_cost, rivals_before
+from kyusu.lattice._near cimport is_near, mark_near
 from kyusu.lattice._path cimport BOS, EOS, UNKNOWN, Token, details_of, features_of
 from kyusu.lattice._search cimport cost_of
 from kyusu.lattice._tables cimport primary_of
@@ -92,6 +93,7 @@ TESTS = {
 PLAIN = [Show("surface"), "\t", Show("features"), "\n"]
 WORDS = [Show("surface"), " "]
 cdef double LIKELY = 0.0001
+N_CODE_POINTS = 1 << 21  # that four bytes of UTF-8 can spell
 
 
 cdef struct Instruction:
@@ -116,7 +118,13 @@ cdef struct Program:
     bint has_pieces
 
 
+cdef struct Style:
+    int32_t cost_width
+    const uint8_t* widths  # by code point, the bytes that it counts as; NULL for those of UTF-8
+
+
 cdef struct Context:
+    const Style* style
     const Token* token
     const Field* fields
     uint32_t n_fields  # that the row has, of those that are read
@@ -135,10 +143,12 @@ cdef class TemplateWriter(Writer):
     cdef Program bos, node, unknown, eos, eon
     cdef Reach* compiling
     cdef bint with_ties
+    cdef Style style
     cdef bint is_plain  # each word is its surface, a tab, its features and a line end
     cdef bint is_words  # each word is its surface and a space
 
-    def __init__(self, template):
+    def __init__(self, template, get_widths=None):
+        """If the output is to be in another encoding, `get_widths` returns `Style.widths`."""
         self.literals = []
         self.bos = self.compile(template.bos)
         self.node = self.compile(with_pieces(template.node))
@@ -147,11 +157,22 @@ cdef class TemplateWriter(Writer):
         self.eon = self.compile(template.eon)
         self.with_ties = template.with_ties
         self.needs_lattice |= self.with_ties
+        self.style.cost_width = template.cost_width
+        if get_widths is not None and self.counts_bytes():
+            self.literals.append(get_widths().ljust(N_CODE_POINTS))
+            self.style.widths = <const uint8_t*><bytes>self.literals[len(self.literals) - 1]
         self.is_plain = list(template.node) == list(template.unknown) == PLAIN
         self.is_words = list(template.node) == list(template.unknown) == WORDS
 
     def __dealloc__(self):
         free(self.instructions)
+
+    cdef bint counts_bytes(self):
+        cdef Instruction step
+        for step in self.instructions[:self.n_instructions]:
+            if step.code in (SENTENCE_BYTES, START, END, LENGTH, SPACED_LENGTH, PAD):
+                return True
+        return False
 
     cdef Program compile(self, steps) except *:
         cdef Program program = Program(self.n_instructions, 0, Reach(0, 0), Reach(0, 0), False)
@@ -239,8 +260,7 @@ cdef class TemplateWriter(Writer):
         return self.write_boundary(&self.eos, EOS, result, out)
 
     cdef int write_ties(self, Result result, Buffer out) except -1 nogil:
-        cdef uint32_t last = result.search.n_nodes - 1, node, before
-        cdef Rivals rivals
+        cdef uint32_t last = result.search.n_nodes - 1, node
         cdef bint is_first = True
         cdef Token token
         cdef uint8_t* tied = <uint8_t*>calloc(last + 1, 1)
@@ -248,12 +268,7 @@ cdef class TemplateWriter(Writer):
             with gil:
                 raise MemoryError()
         try:
-            tied[last] = True
-            for node in range(last, 0, -1):
-                if tied[node]:
-                    rivals = rivals_before(result.search, node)
-                    for before in rivals.nodes[:rivals.size]:
-                        tied[before] |= is_cheapest_edge(result, before, node)
+            mark_near(result.search, self.style.cost_width, tied)
             for node in range(1, last):
                 if tied[node]:
                     result.lattice.describe(node, &token)
@@ -299,7 +314,7 @@ cdef class TemplateWriter(Writer):
     ) except -1 nogil:
         cdef Field fields[MAX_FIELDS]
         cdef Field details[MAX_FIELDS]
-        cdef Context context = context_of(token, program.own, fields, details)
+        cdef Context context = context_of(&self.style, token, program.own, fields, details)
         context.is_first = is_first
         context.record = record_of(self, token, result) if program.has_pieces else NULL
         cdef const Instruction* first = self.instructions + program.first
@@ -309,7 +324,7 @@ cdef class TemplateWriter(Writer):
         cdef const Program* program = &self.unknown if token.status == UNKNOWN else &self.node
         cdef Field fields[MAX_FIELDS]
         cdef Field details[MAX_FIELDS]
-        cdef Context context = context_of(token, program.of_pieces, fields, details)
+        cdef Context context = context_of(&self.style, token, program.of_pieces, fields, details)
         cdef const Instruction* at
         cdef size_t start, i
         for i in range(program.first, program.end):
@@ -322,14 +337,14 @@ cdef class TemplateWriter(Writer):
 
 
 cdef inline Context context_of(
-    const Token* token, Reach reach, Field* fields, Field* details
+    const Style* style, const Token* token, Reach reach, Field* fields, Field* details
 ) noexcept nogil:
     cdef uint32_t n_fields = 0
     if reach.n_fields:
         n_fields = split_fields(features_of(token), fields, reach.n_fields)
     if reach.n_details:
         split_fields(details_of(token), details, reach.n_details)
-    return Context(token, fields, n_fields, details, 0, False, NULL)
+    return Context(style, token, fields, n_fields, details, 0, False, NULL)
 
 
 # The next two do what `run` does with the commonest formats, without a dispatch for each step.
@@ -481,23 +496,39 @@ cdef int put_ruby(const Instruction* marks, Text word, Field reading, Buffer out
     return put(out, word_end - n_after, n_after)
 
 
-cdef bint is_cheapest_edge(Result result, uint32_t before, uint32_t node) noexcept nogil:
-    cdef int64_t cost = edge_cost(result.search, before, node)
-    cdef const int64_t* totals = result.search.nodes.totals
-    return cost != NO_EDGE and totals[node] == totals[before] + cost + cost_of(result.search, node)
+cdef size_t width_of(const Style* style, const char* text, size_t n_bytes) noexcept nogil:
+    """Return how many bytes a piece of UTF-8 takes in the encoding of the output."""
+    cdef size_t width = 0, at = 0, size, i
+    cdef uint32_t code
+    if style.widths == NULL:
+        return n_bytes
+    while at < n_bytes:
+        code = <uint8_t>text[at]
+        size = min(<size_t>1 + (code >= 0xC0) + (code >= 0xE0) + (code >= 0xF0), n_bytes - at)
+        code &= 0x7F >> size if size > 1 else 0xFF
+        for i in range(1, size):
+            code = code << 6 | text[at + i] & 0x3F
+        width += style.widths[code]
+        at += size
+    return width
 
 
 cdef int run_padded(
     const Instruction* pad, Context* context, Result result, Buffer out
 ) except -1 nogil:
-    cdef size_t start = out.size, n_bytes, n_spaces, _
+    cdef size_t start = out.size, n_bytes, width, end, n_spaces, _
     run(pad + 1, pad + 1 + pad.n_inner, context, result, out)
-    n_bytes = min(out.size - start, <size_t>pad.max_bytes)
-    # Never cut a character in two.
-    while 0 < n_bytes < out.size - start and out.data[start + n_bytes] & 0xC0 == 0x80:
+    n_bytes = out.size - start
+    width = width_of(context.style, out.data + start, n_bytes)
+    while n_bytes and width > pad.max_bytes:
+        # Never cut a character in two.
+        end = n_bytes
         n_bytes -= 1
+        while n_bytes and out.data[start + n_bytes] & 0xC0 == 0x80:
+            n_bytes -= 1
+        width -= min(width, width_of(context.style, out.data + start + n_bytes, end - n_bytes))
     out.size = start + n_bytes
-    n_spaces = max(<size_t>max(pad.number, -pad.number), n_bytes) - n_bytes
+    n_spaces = max(<size_t>max(pad.number, -pad.number), width) - width
     for _ in range(n_spaces):
         put_byte(out, c" ")
     if pad.number > 0 and n_spaces:
@@ -515,7 +546,7 @@ cdef int run_on_edges(
     for rank in range(rivals.size):
         context.edge = rivals.nodes[rank if best_only else rivals.size - 1 - rank]
         if edge_cost(result.search, context.edge, node) == NO_EDGE or (
-            best_only and not is_cheapest_edge(result, context.edge, node)
+            best_only and not is_near(result.search, context.edge, node, context.style.cost_width)
         ):
             continue
         if n_done:
@@ -546,12 +577,18 @@ cdef int show(Code code, const Context* context, Result result, Buffer out) exce
     return put_integer(out, number_of(code, context, result))
 
 
+cdef inline size_t bytes_between(
+    uint32_t start, uint32_t end, const Context* context, Result result
+) noexcept nogil:
+    cdef Text text = span_text(result.sentence, start, end)
+    return width_of(context.style, text.start, text.n_bytes)
+
+
 cdef int64_t number_of(Code code, const Context* context, Result result) noexcept nogil:
     cdef const Token* token = context.token
-    cdef const uint32_t* byte_at = result.sentence.byte_at
     cdef WordIds ids = token.table.ids[token.word] if token.table != NULL else WordIds(0, 0, 0)
     if code == SENTENCE_BYTES:
-        return result.sentence.n_bytes
+        return bytes_between(0, result.sentence.n_units, context, result)
     if code == STATUS:
         return token.status
     if code == POS_ID:
@@ -565,13 +602,13 @@ cdef int64_t number_of(Code code, const Context* context, Result result) noexcep
     if code == RIGHT_ID:
         return ids.right
     if code == START:
-        return byte_at[token.start]
+        return bytes_between(0, token.start, context, result)
     if code == END:
-        return byte_at[token.end]
+        return bytes_between(0, token.end, context, result)
     if code == LENGTH:
-        return byte_at[token.end] - byte_at[token.start]
+        return bytes_between(token.start, token.end, context, result)
     if code == SPACED_LENGTH:
-        return byte_at[token.end] - byte_at[token.origin]
+        return bytes_between(token.origin, token.end, context, result)
     if code == COST:
         return token.cost
     if code == CONNECTION:

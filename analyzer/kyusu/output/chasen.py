@@ -48,7 +48,7 @@ def make_template(settings: Settings, name: str | None, parts: Mapping[str, str]
     known = _Compiler(settings, is_unknown=False)
     template = Template(
         _sentence_steps(parts.get("bos", str(settings.extras.get("bos_string", "")))),
-        known.compile(node),
+        known.with_annotations(known.compile(node)),
         _Compiler(settings, is_unknown=True).compile(parts.get("unknown", node)),
         _sentence_steps(parts.get("eos", str(eos))),
         _sentence_steps(parts.get("eon", "")),
@@ -92,6 +92,15 @@ class _Compiler:
     def __init__(self, settings: Settings, is_unknown: bool) -> None:
         self.fields = settings.fields
         self.is_unknown = is_unknown
+        self.label = str(settings.extras.get("unknown_label", UNKNOWN_LABEL))
+        self.annotations = settings.extras.get("annotations", ())
+
+    def with_annotations(self, steps: list[Step]) -> list[Step]:
+        """An annotation that has a format of its own comes as a word with a mark."""
+        for mark, (*_, template) in enumerate(self.annotations, Details.FIRST_ANNOTATION):
+            if template is not None:
+                steps = [When("detail", self.compile(template), steps, mark)]
+        return steps
 
     def compile(self, template: str, depth: int = 0) -> list[Step]:
         if depth > MAX_NESTING:
@@ -112,7 +121,7 @@ class _Compiler:
         first, end = _argument(template, at)
         then = self.compile(first, depth + 1)
         if name == "U":
-            return [UNKNOWN_LABEL] if self.is_unknown else then, end
+            return [self.label] if self.is_unknown else then, end
         # A delimiter that is no bracket both closes the first text and opens the second.
         second, end = _argument(template, end - (template[at] not in _BRACKETS))
         otherwise = self.compile(second, depth + 1)
@@ -180,7 +189,7 @@ class _Compiler:
         if letter == "H":
             levels = levels[: int(rest or 1)]
         elif rest == "M" and self.is_unknown:
-            return [UNKNOWN_LABEL]
+            return [self.label]
         has_default = letter == "B" and rest not in "BM"
         steps = _optional(rest) if has_default else _field(levels[0], [])
         for level in levels[1:]:

@@ -100,16 +100,22 @@ def _indexes(listed: str, template: str) -> tuple[int, ...]:
     return tuple(map(int, items))
 
 
-def dump_template() -> Template:
+def dump_template(has_marginals: bool = True, has_edges: bool = True) -> Template:
+    """MeCab prints zeros for what it has not computed."""
+
+    def real(value: Value) -> list[Step]:
+        return [Show(value) if has_marginals else "0.000000"]
+
     line = compile_template(r"%pi\s")
     line.append(When("boundary", [When("start", ["BOS"], ["EOS"])], [Show("surface")]))
     line += compile_template(r" %H %ps %pe %phr %phl %h %t %s ")
-    line += [Show("best"), *compile_template(" %pA %pB ")]
+    line += [Show("best"), " ", *real("forward"), " ", *real("backward"), " "]
     # MeCab gives the start of the sentence no probability.
     bos = [*line, "0.000000 0\n"]
-    line += compile_template("%P %pc")
+    line += [*real("probability"), " ", Show("total")]
     edge: list[Step] = [" ", Show("edge_node"), ":", Show("edge_step_cost"), ":"]
-    line += [EachEdge([*edge, Show("edge_probability")]), "\n"]
+    line += [EachEdge([*edge, *real("edge_probability")])] * has_edges
+    line.append("\n")
     return Template(bos, line, line, line, [])
 
 

@@ -112,6 +112,8 @@ class Template(NamedTuple):
     eon: list[Step]  # after an n-best list
     # Whether the words of every path that ties for best are printed, in the lattice's order.
     with_ties: bool = False
+    # How much dearer than the cheapest an edge may be and still tie; below 0, none does.
+    cost_width: int = 0
 
 
 def with_pieces(steps: list[Step]) -> list[Step]:

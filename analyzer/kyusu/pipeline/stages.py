@@ -30,7 +30,11 @@ def _prices_characters(tables: Tables) -> bool:
 
 
 def _regroups(tables: Tables) -> bool:
-    return bool(tables.settings.extras.keys() & {"compound_pos", "compound_parts", "space_pos"})
+    return bool(tables.settings.extras.keys() & {"compound_pos", "compound_parts"})
+
+
+def _has_gaps(tables: Tables) -> bool:
+    return bool(tables.settings.extras.keys() & {"space_pos", "annotations"})
 
 
 def _has_user_parts(tables: Tables) -> bool:
@@ -46,6 +50,7 @@ STAGES = [
     Kind("markov._guessing:Guessing", _has("poc.cells")),
     Kind("tagger._tagger:Tagger", _has("tagger"), ("tagger",)),
     Kind("lattice._regroup:Regroup", _regroups),
+    Kind("lattice._gaps:Gaps", _has_gaps),
     Kind("lattice._parts:Parts", _has_user_parts),
     Kind("depend._parser:Parser", _has("parser"), ("parser", "screen", "relations"), "parse"),
 ]

@@ -60,7 +60,7 @@ def compression_of(head: bytes) -> str | None:
 
 def read_chunks(stream: IO[bytes], name: str) -> Iterator[bytes]:
     """Yield the contents of `stream` as they arrive. Its first bytes tell what it is."""
-    chunks = _raw_chunks(stream)
+    chunks = raw_chunks(stream)
     layers: list[str] = []
     while compression := compression_of(head := _extend(b"", chunks, _shows_its_kind)):
         if len(layers) == MAX_LAYERS:
@@ -74,7 +74,7 @@ def read_chunks(stream: IO[bytes], name: str) -> Iterator[bytes]:
     yield from itertools.chain([head] if head else [], chunks)
 
 
-def _raw_chunks(stream: IO[bytes]) -> Iterator[bytes]:
+def raw_chunks(stream: IO[bytes]) -> Iterator[bytes]:
     while (chunk := stream.read(CHUNK_BYTES)) != b"":
         if chunk:
             yield chunk

@@ -112,8 +112,8 @@ def test_an_rc_file_of_any_name_is_known_by_its_contents(kyusu, tmp_path, encodi
 
 
 def test_an_unsupported_key_gets_a_warning(tmp_path):
-    with pytest.warns(KyusuWarning, match="chasenrc:2: ANNOTATION is ignored"):
-        read_chasen(copy_tiny(tmp_path, '(ANNOTATION (("<" ">") (記号 一般)))'))
+    with pytest.warns(KyusuWarning, match="chasenrc:2: COST_WIDTH is ignored"):
+        read_chasen(copy_tiny(tmp_path, "(COST_WIDTH 500)"))
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,6 @@
 """The entries of .dic files, with each conjugating one expanded into its forms."""
 
+import contextlib
 import json
 import re
 from typing import NamedTuple
@@ -81,8 +82,11 @@ class EntryReader:
             for word in self._inflect(entry, headword):
                 if not word.surface:
                     continue
-                if entry.parts and self._options.splits_compounds:
-                    self._attach_parts(word, entry)
+                if entry.parts:
+                    # Unless the chasenrc asks for parts, a word whose parts are wrong stays whole.
+                    is_needed = self._options.splits_compounds
+                    with contextlib.suppress(*[] if is_needed else [DataError]):
+                        self._attach_parts(word, entry)
                 word_class = word.word_class
                 self.words.add(
                     word.surface, word.features, word_class, word_class, cost * weight, entry.pos

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from enum import IntEnum
 
 from kyusu.lexicon.settings import Fields
-from kyusu.lexicon.words import quote_value
+from kyusu.lexicon.words import join_row, quote_value, split_row
 
 UNKNOWN_LABEL = "未知語"
 
@@ -24,6 +24,9 @@ class Details(IntEnum):
     INFO = 8
     POS_ID = 9  # of a token that no word list has
     PARTS = 10  # of a compound, as JSON: the surface, features and details of each
+    # The rest are marks, set on tokens that are printed in a way of their own.
+    END_OF_PATH = 11
+    FIRST_ANNOTATION = 12  # and one more for each later one
 
 
 def fields_of(n_levels: int) -> Fields:
@@ -34,3 +37,12 @@ def fields_of(n_levels: int) -> Fields:
 def pos_row(path: Sequence[str], n_levels: int) -> str:
     """Return the features that hold a POS."""
     return ",".join(map(quote_value, [*path, *[""] * (n_levels - len(path))]))
+
+
+def details_row(leading: Sequence[str], pos_id: int) -> str:
+    """Return the details of a token that no word list has."""
+    return join_row([*leading, *[""] * (Details.POS_ID - len(leading)), str(pos_id)])
+
+
+def marked_row(mark: int, details: str = "") -> str:
+    return details + "," * (mark + 1 - len(split_row(details))) + "1"

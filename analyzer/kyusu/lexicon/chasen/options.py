@@ -5,22 +5,24 @@ from typing import Any
 from kyusu.errors import DataError, warn
 from kyusu.lexicon.chasen.chasenrc import Chasenrc
 from kyusu.lexicon.chasen.grammar import Grammar
+from kyusu.lexicon.chasen.layout import Details
 from kyusu.lexicon.chasen.rules import MAX_COST
-from kyusu.lexicon.chasen.syntax import Items, as_atom, as_list, as_number, for_each, show
+from kyusu.lexicon.chasen.syntax import Items, as_atom, as_atoms, as_list, as_number, for_each, show
 from kyusu.lexicon.dictionary import FORBIDDEN
+from kyusu.lexicon.settings import MAX_FIELDS
 
 MAX_WORD_COST = 65_535
 # A word's cost times two of these fits 31 bits, with room for a connection.
 _MAX_POS_WEIGHT = 255
 _MAX_WEIGHT = 100
+_MAX_ANNOTATIONS = MAX_FIELDS - Details.FIRST_ANNOTATION
 _DEFAULT_UNKNOWN_POS = ("名詞", "サ変接続")
 _UNKNOWN = (("UNKNOWN",), ("未知語",), ("未定義語",))
 _STRINGS = ("OUTPUT_FORMAT", "BOS_STRING", "EOS_STRING")
 _REMEDIES = {
-    "COST_WIDTH": "use -N for more paths",
-    "DELIMITER": "--split-sentences has its own",
+    "COST_WIDTH": "only `kyusu chasen` obeys it",
+    "DELIMITER": "only `kyusu chasen` obeys it",
     "DADIC": "every .dic file in the folder is read, in order of name",
-    "ANNOTATION": "such spans are analyzed as text",
 }
 
 
@@ -45,6 +47,9 @@ class Options:
             if _DEFAULT_UNKNOWN_POS not in grammar.paths:
                 raise DataError("a chasenrc must give UNKNOWN_POS for this grammar", rc.folder)
             self.unknown_pos = [grammar.pos_id(_DEFAULT_UNKNOWN_POS)]
+        for annotation in self.extras.get("annotations", ()):
+            if annotation[3] is not None:
+                annotation[2] = [self.unknown_pos[0], grammar.paths[self.unknown_pos[0]]]
         weighted = self._undefined * self.connection_weight
         if weighted > MAX_COST:
             raise DataError(f"DEF_CONN_COST times CONN_WEIGHT must not exceed {MAX_COST}", rc.path)
@@ -68,10 +73,25 @@ class Options:
         elif key == "SPACE_POS":
             pos = self._grammar.pos_id(value)
             self.extras["space_pos"] = [pos, self._grammar.paths[pos]]
+        elif key == "ANNOTATION":
+            self.extras["annotations"] = list(map(self._annotation, values))
+            if len(values) > _MAX_ANNOTATIONS:
+                raise DataError(f"the limit is {_MAX_ANNOTATIONS} annotations")
         elif key == "OUTPUT_COMPOUND":
             self.splits_compounds = as_atom(value, "SEG or COMP") in ("SEG", "構成語")
         elif key in _STRINGS:
             self.extras[key.lower()] = as_atom(value, "one string in quotes")
+
+    def _annotation(self, item: "str | Items") -> list[Any]:
+        """Return the opening, the closing, the POS's id and path or None, and a format or None."""
+        ends, *shown = as_list(item, "((opening closing) (POS))", 1, 2)
+        opening, closing = [*as_atoms(ends, "(opening closing)", 1, 2), ""][:2]
+        if not opening:
+            raise DataError("an annotation needs a text that opens it")
+        if not shown or isinstance(shown[0], str):
+            return [opening, closing, None, shown[0] if shown else None]
+        pos = self._grammar.pos_id(shown[0])
+        return [opening, closing, [pos, self._grammar.paths[pos]], None]
 
     def _plain_pos(self, path: "str | Items") -> int:
         pos = self._grammar.pos_id(path)
@@ -112,5 +132,5 @@ def _is_supported(key: str, values: Items) -> bool:
         return len(values) == 1
     return key in _STRINGS or key in (
         *("GRAMMAR", "ENCODE", "UNKNOWN_POS", "POS_COST", "MORPH_WEIGHT", "CONN_WEIGHT"),
-        *("DEF_CONN_COST", "COMPOSIT_POS", "SPACE_POS", "OUTPUT_COMPOUND"),
+        *("DEF_CONN_COST", "COMPOSIT_POS", "SPACE_POS", "OUTPUT_COMPOUND", "ANNOTATION"),
     )

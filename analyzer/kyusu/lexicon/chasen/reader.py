@@ -73,11 +73,21 @@ def read_chasen(path: Path, encoding: str | None = None) -> Dictionary:
                 warn("this file has no entries", file)
 
     settings = _settings(rc.folder.resolve().name, grammar, options)
-    if entries.has_parts:
+    if entries.has_parts and options.splits_compounds:
         settings.extras["compound_parts"] = True
     classes = _char_classes()
     unknown = _unknown_words(classes.categories, grammar, rules, options)
     return Dictionary(entries.words, unknown, classes, connections, settings)
+
+
+def read_grammar(folder: Path) -> Grammar:
+    """Read the parts of speech and the conjugations alone."""
+    grammar, files = Grammar(), [folder / name for name in _GRAMMAR_FILES[:2]]
+    legacy = legacy_encoding(files)
+    handlers: list[Callable[[Items], None]] = [grammar.add_pos, grammar.add_conjugation]
+    for file, handle in zip(files, handlers, strict=True):
+        for_each(parse(read_source_file(file, legacy), file), file, handle)
+    return grammar
 
 
 def _statements(
