@@ -29,17 +29,18 @@ cdef struct Item:
 
 
 cdef struct Slot:
-    Text features
+    const WordIds* word
     void* value  # an owned reference, or NULL
 
 
 @cython.final
 cdef class Memo:
-    # What `make` returns for a row of features. Only the latest of each slot is kept.
+    # What `make` returns for the features of each entry. Only the latest of each slot is kept.
     cdef object make
     cdef Slot* slots  # NULL if nothing may be kept
 
     cdef object get(self, const Item* item)
+    cdef void expect(self, const Item* items, size_t n_items) noexcept
 
 
 @cython.final

@@ -7,6 +7,7 @@ from libc.stdint cimport int64_t, uint32_t, uint64_t
 from libc.stdlib cimport calloc, free
 from libc.string cimport memcpy, memset
 
+from kyusu._native cimport prefetch
 from kyusu.lattice._lattice cimport NO_EDGE, Rivals, edge_cost, rivals_before
 from kyusu.lattice._path cimport BOS, EOS, Token, features_of
 from kyusu.lattice._tables cimport primary_of
@@ -17,7 +18,8 @@ from kyusu.text._hashing cimport mix
 from kyusu.text._sentence cimport char_offset
 
 cdef enum:
-    SLOT_BITS = 15
+    SLOT_BITS = 16
+    CACHE_LINE = 64
 
 # An `Edge`, for Python's `struct`.
 EDGE_FORMAT = "IIif"
@@ -48,19 +50,32 @@ cdef class Memo:
         free(self.slots)
 
     cdef object get(self, const Item* item):
-        cdef Text row = item.features
         if self.slots == NULL or item.has_own_features:
-            return self.make(decode_text(row))
-        cdef Slot* slot = self.slots + (mix(0, <uint64_t><size_t>row.start) >> 64 - SLOT_BITS)
-        if slot.value and slot.features.start == row.start and slot.features.n_bytes == row.n_bytes:
+            return self.make(decode_text(item.features))
+        cdef Slot* slot = slot_of(self, item)
+        if slot.word == item.ids and slot.value != NULL:
             return <object>slot.value
-        value = self.make(decode_text(row))
+        value = self.make(decode_text(item.features))
         # Another thread may have filled the slot meanwhile, so it is read only now.
         cdef PyObject* old = <PyObject*>slot.value
         Py_INCREF(value)
-        slot.features, slot.value = row, <void*>value
+        slot.word, slot.value = item.ids, <void*>value
         Py_XDECREF(old)
         return value
+
+    cdef void expect(self, const Item* items, size_t n_items) noexcept:
+        """Start fetching what `get` will return for these, so that their cache misses overlap."""
+        cdef const Slot* slot
+        cdef size_t i
+        for i in range(n_items if self.slots != NULL else 0):
+            slot = slot_of(self, items + i)
+            prefetch(slot.value)
+            prefetch(<const char*>slot.value + CACHE_LINE)
+
+
+cdef inline Slot* slot_of(Memo memo, const Item* item) noexcept:
+    """Both ends of a sentence have the same features, and no `ids`."""
+    return memo.slots + (mix(0, <uint64_t><size_t>item.ids) >> 64 - SLOT_BITS)
 
 
 @cython.final

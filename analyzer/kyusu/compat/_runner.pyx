@@ -1,11 +1,11 @@
 """Run one text at a time through an engine, for any number of threads."""
 
 from cpython.memoryview cimport PyMemoryView_GET_BUFFER
-from cpython.unicode cimport (
-    PyUnicode_DATA, PyUnicode_DecodeUTF8, PyUnicode_GET_LENGTH, PyUnicode_KIND, PyUnicode_READ
-)
+from cpython.unicode cimport PyUnicode_DATA, PyUnicode_GET_LENGTH, PyUnicode_KIND, PyUnicode_READ
+from libc.stdint cimport uint8_t
 
 from kyusu.compat._chain cimport Chain, Memo
+from kyusu.compat._decoding cimport decode
 
 from kyusu.compat._chain import ChainWriter
 from kyusu.pipeline._worker import Mode
@@ -28,22 +28,25 @@ cdef class Runner:
         self.engine = engine
         self.writer = writer
         self.rows = Memo(str)
-        self.idle_printers = [engine.new_worker()]
-        self.idle_others = []
+        self.idle_printers = []
+        self.idle_others = [engine.new_worker()]
 
     def parse(self, text):
         """Return the best path as the writer prints it."""
         return self.render(as_c_string(text), None, self.writer, BEST_PATH)
 
-    def best_chain(self, text):
-        return self.chains(as_c_string(text), None, BEST_PATH, None)[0]
+    cpdef Chain best_chain(self, text, Memo wanted=None):
+        """`wanted` is what the features will be read through, if not as plain rows."""
+        cdef Chain chain = self.chains(as_c_string(text), None, BEST_PATH, None)[0]
+        (self.rows if wanted is None else wanted).expect(chain.items, chain.size)
+        return chain
 
     cpdef str render(self, str text, spans, writer, mode):
         cdef list idle = self.idle_printers if writer is self.writer else self.idle_others
         worker = self.take_worker(idle)
         view = worker.render_spans(text, spans, 1, writer, mode)
         cdef const Py_buffer* output = PyMemoryView_GET_BUFFER(view)
-        printed = PyUnicode_DecodeUTF8(<const char*>output.buf, output.len, "surrogateescape")
+        printed = decode(<const uint8_t*>output.buf, output.len)
         idle.append(worker)
         return printed
 

@@ -5,7 +5,7 @@ from collections import namedtuple
 from collections.abc import Callable, Iterable
 from typing import Any, NoReturn
 
-from kyusu.compat._chain import Chain, Memo
+from kyusu.compat._chain import Memo
 from kyusu.compat._word import Node, UnidicNode, nodes_of
 from kyusu.compat.backend import (
     MAX_PATHS,
@@ -50,6 +50,7 @@ UnidicFeatures29 = namedtuple(  # type: ignore[misc]
 _UNIDIC_FEATURES = {17: UnidicFeatures17, 26: UnidicFeatures26, 29: UnidicFeatures29}
 # Every UniDic has this word, with all of its fields.
 _KNOWN_WORD = "日本"
+_MAX_SHARED_FIELDS = 20_000
 
 Wrapper = Callable[..., Any]
 
@@ -81,10 +82,14 @@ def _wrapping(wrapper: Wrapper) -> Memo:
     """Return what makes a node's `feature` from its row."""
     n_fields = len(getattr(wrapper, "_fields", ()))
     padding = wrapper._recipe[-1] if hasattr(wrapper, "_recipe") else None
+    seen: dict[str, str] = {}
 
     def wrap(row: str) -> Any:
         fields: list[Any] = next(csv.reader([row])) if '"' in row else row.split(",")
-        return wrapper(*fields, *[padding] * (n_fields - len(fields)))
+        if len(seen) > _MAX_SHARED_FIELDS:
+            seen.clear()
+        # Most fields repeat others, so the tuples that are kept share them.
+        return wrapper(*map(seen.setdefault, fields, fields), *[padding] * (n_fields - len(fields)))
 
     # Words can share only what nobody can change.
     is_named_tuple = isinstance(wrapper, type) and wrapper.__bases__ == (tuple,) and n_fields > 0
@@ -111,16 +116,15 @@ class GenericTagger:
     def _use(self, wrapper: Wrapper) -> None:
         self._wrapper, self._wrapped = wrapper, _wrapping(wrapper)
 
-    def _best(self, text: str) -> Chain:
-        return self._backend.analyze(text, self._backend.request).best
-
     def __call__(self, text: str) -> list[Any]:
         """Return the words of a text, which is one sentence."""
         return self.parseToNodeList(text)
 
     def parseToNodeList(self, text: str) -> list[Any]:
-        chain = self._backend.best_chain(text) if self._is_plain else self._best(text)
-        return nodes_of(chain, self._wrapped, self._is_unidic)
+        backend, wrapped = self._backend, self._wrapped
+        if self._is_plain:
+            return nodes_of(backend.best_chain(text, wrapped), wrapped, self._is_unidic)
+        return nodes_of(backend.analyze(text, backend.request).best, wrapped, self._is_unidic)
 
     def parse(self, text: str) -> str:
         """Return what MeCab prints, without the white space at its end."""

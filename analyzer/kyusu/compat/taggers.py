@@ -115,8 +115,12 @@ class Tagger(_Opened):
 
     def parseToNode(self, text: str) -> Node:
         """Return the start of the sentence. `next` leads through its words, to its end."""
-        chain = self._backend.best_chain(c_string(text)) if self._is_plain else None
-        return node_at(chain or self._analyze(text).best, 0)
+        if self._is_plain:
+            try:
+                return node_at(self._backend.best_chain(text), 0)
+            except UnicodeEncodeError:
+                pass  # The slow way words the error.
+        return node_at(self._analyze(text).best, 0)
 
     def formatNode(self, node: Node) -> str:
         return self._backend.format.of_node(node)
