@@ -9,7 +9,16 @@ from typing import Any
 
 import click
 
-from benchmark import compiling, corpus_runs, library, programs, tradeoff, trained, training
+from benchmark import (
+    compiling,
+    corpus_runs,
+    interfaces,
+    library,
+    programs,
+    tradeoff,
+    trained,
+    training,
+)
 from benchmark.measuring import Result, Row, Unavailable, measure
 from benchmark.workspace import Workspace
 from public_data import MissingCorpus
@@ -17,7 +26,7 @@ from public_data import MissingCorpus
 # To add a comparison, write a function that returns its `Sides` and list a `Row` for it.
 ROWS: list[Row] = [
     row
-    for group in (programs, library, trained, compiling, training, corpus_runs)
+    for group in (programs, library, interfaces, trained, compiling, training, corpus_runs)
     for row in group.ROWS
 ]
 
