@@ -7,7 +7,6 @@ import contextlib
 import functools
 import gc
 import importlib
-import os
 import sys
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -32,7 +31,6 @@ _EXIT_INTERRUPTED = 130
 def run_program(name: str, arguments: Sequence[str]) -> int:
     """Return the exit status. Callers merge stderr with the answers, so only errors go there."""
     warnings.simplefilter("ignore")
-    os.environ["TQDM_DISABLE"] = "1"
     try:
         main = importlib.import_module(f"kyusu.compat.{name}_program").main
         # What is loaded by now lasts to the end, so no collection need walk it, even at exit.
