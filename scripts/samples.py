@@ -121,7 +121,8 @@ def write_sources(folder: Path) -> None:
     shutil.copytree(TESTS / "lexicon" / "chasen" / "tiny", folder / "chasen")
     (folder / "chasen" / "chasenrc").write_text(
         "(DEF_CONN_COST 10000) (POS_COST ((*) 1) ((UNKNOWN) 30000)) (UNKNOWN_POS (名詞 サ変接続))\n"
-        "(COMPOSIT_POS ((名詞 数))) (SPACE_POS (記号 空白)) (CONN_WEIGHT 1) (MORPH_WEIGHT 1)\n",
+        "(COMPOSIT_POS ((名詞 数))) (SPACE_POS (記号 空白)) (CONN_WEIGHT 1) (MORPH_WEIGHT 1)\n"
+        '(ANNOTATION (("<" ">") (記号 空白)) (("(" ")") "[%m]") (("「")))\n',
         "utf-8",
     )
     (folder / "recipe.toml").write_text(RECIPE, "utf-8")

@@ -1,5 +1,6 @@
 """`kyusu mecab`, `kyusu chasen` and `kyusu shims`, where the real programs are not needed."""
 
+import itertools
 import os
 import shlex
 import shutil
@@ -11,6 +12,7 @@ import pytest
 
 from kyusu import Analyzer, DataError
 from kyusu.compat import launchers
+from kyusu.compat.chasen_input import joined_lines
 from kyusu.text.transcoding import transcoder, widths
 from small_mecab import FILES, write_sources
 from tiny_chasen import COSTS, TINY
@@ -103,6 +105,12 @@ def test_chasen_joins_lines_in_utf8_with_the_chasenrcs_delimiters(kyusu, chasen)
     arguments = chasen('(区切り文字 "、]") (BOS_STRING "%S") (EOS_STRING "|")')
     result = kyusu(*arguments, "-j", "-F", r"\n", stdin="猫\r\nが、a\nb]犬。\n\n猫")
     assert result.stdout.replace("\n", "") == "猫が、|a b]|犬。|猫|"
+
+
+def test_chasen_joins_no_sentence_past_the_limit_of_a_line():
+    endless = itertools.repeat(b"a" * (1 << 20) + b"\n")
+    with pytest.raises(DataError, match="no end of a sentence in 64 MiB"):
+        next(joined_lines(endless, "。"))
 
 
 def test_chasen_splits_compounds_as_the_flag_says(kyusu, chasen):

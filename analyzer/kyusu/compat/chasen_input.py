@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterable, Iterator
 
 from kyusu.compat.program import lines_of, read_raw_lines
+from kyusu.errors import DataError
+from kyusu.text.reading import MAX_LINE_BYTES
 
 DELIMITERS = "．。！？"
 _BLANKS = re.compile(rb"  +")
@@ -52,10 +54,11 @@ class _Joiner:
     def __init__(self, delimiters: str) -> None:
         self._split = re.compile(f"(?<=[{re.escape(delimiters)}\n])").split
         self._held: list[str] = []
+        self._n_held_bytes = 0
         self._goes_on = False  # whether the last line ended without a delimiter
 
     def take(self) -> str:
-        sentence, self._held = "".join(self._held), []
+        sentence, self._held, self._n_held_bytes = "".join(self._held), [], 0
         return sentence
 
     def add(self, line: str) -> list[str]:
@@ -70,5 +73,14 @@ class _Joiner:
             sentences[0] = self.take() + sentences[0]
         self._goes_on = bool(rest) or not sentences
         if rest := rest.rstrip(" "):
-            self._held.append(rest)
+            self._hold(rest)
         return sentences
+
+    def _hold(self, text: str) -> None:
+        self._held.append(text)
+        self._n_held_bytes += len(text.encode())
+        if self._n_held_bytes > MAX_LINE_BYTES:
+            raise DataError(
+                f"-j found no end of a sentence in {MAX_LINE_BYTES >> 20} MiB; "
+                "set DELIMITER in the chasenrc, or leave out -j"
+            )
