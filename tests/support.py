@@ -30,6 +30,16 @@ JAPANESE = [
     "二〇二四年十二月三十一日、気温は氷点下五度だった。",
     "ヴェルディグリーズ・ポロロッカという謎の単語",
 ]
+KOREAN = [
+    "내일 이 시간에 다시 만나요.",
+    "참가자는 310명 이내로 한다.",
+    "아버지가 방에 들어가신다",
+    "비가 와서 우리 는 집 에서 차 를 마셨다",
+    "  서울역에서  KTX를 타고\t부산까지 갔습니다",
+    "그 은 반지는 도 닦는 할머니의 것이었어요!",
+    "쀍뷁 뚫훍 漢字와 English 3.14",
+    "",
+]
 OTHER_SCRIPTS = [
     "The quick brown fox doesn't jump over 13 lazy dogs, does it?",
     "Pneumonoultramicroscopicsilicovolcanoconiosis is a long word.",
@@ -116,3 +126,10 @@ def run_mecab(*arguments, stdin, encoding="utf-8"):
     command = ["mecab", "-r", "/dev/null", *map(str, arguments)]
     output = subprocess.run(command, input=stdin.encode(encoding), capture_output=True, check=True)
     return output.stdout.decode(encoding)
+
+
+def mecab_library():
+    """Return the path of MeCab's shared library, for natto-py, or skip the test."""
+    for path in sorted(Path("/usr/lib").glob("*/libmecab.so.2")):
+        return str(path)
+    return pytest.skip("MeCab's library is not installed")

@@ -9,9 +9,10 @@ from libc.string cimport memcpy, memset
 
 from kyusu._native cimport prefetch
 from kyusu.lattice._lattice cimport NO_EDGE, Rivals, edge_cost, rivals_before
+from kyusu.lattice._line cimport Line
 from kyusu.lattice._path cimport BOS, EOS, Token, features_of
 from kyusu.lattice._tables cimport primary_of
-from kyusu.lexicon._lexicon cimport Text, decode_text
+from kyusu.lexicon._lexicon cimport Cell, Text, decode_text
 from kyusu.output._buffer cimport Buffer, put, put_byte, room_in, stop_at
 from kyusu.output._writer cimport Result, Writer
 from kyusu.text._hashing cimport mix
@@ -156,6 +157,20 @@ cdef inline Token boundary(Result result, int status) noexcept nogil:
     return token
 
 
+cdef inline uint32_t category_of(const Token* token, Line line) noexcept nogil:
+    """A word that only a constraint makes has the category of its last character."""
+    cdef uint32_t first = primary_of(line.classes[token.start])
+    if not line.constraints.active:
+        return first
+    cdef const Cell* own = &line.tables.unknown_cells[first]
+    if token.table == NULL or (
+        token.table == &line.tables.unknown.table
+        and not own.first <= token.word < own.first + own.n_entries
+    ):
+        return primary_of(line.classes[token.end - 1])
+    return first
+
+
 cdef inline void copy_token(const Token* token, Result result, Item* item) noexcept nogil:
     cdef const uint32_t* byte_at = result.sentence.byte_at
     cdef bint is_word = token.status < BOS
@@ -173,7 +188,7 @@ cdef inline void copy_token(const Token* token, Result result, Item* item) noexc
     item.node = token.node
     item.previous = result.search.nodes.previous[token.first_node] if result.lists_all else 0
     item.status, item.is_best = token.status, token.best
-    item.category = primary_of(result.search.line.classes[token.start]) if is_word else 0
+    item.category = category_of(token, result.search.line) if is_word else 0
     item.alpha = item.beta = item.probability = 0
     if result.has_marginals:
         item.alpha = result.marginals.sums[token.node].forward

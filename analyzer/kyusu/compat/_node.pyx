@@ -3,7 +3,12 @@
 cimport cython
 from cpython.unicode cimport PyUnicode_Substring
 
-from kyusu.compat._chain cimport Chain, Item
+from kyusu.compat._chain cimport Chain, Item, Memo
+
+# What a node is of until it is given a word, so that no way of making one can crash.
+cdef Item NOTHING
+cdef Chain NOWHERE = Chain()
+NOWHERE.text, NOWHERE.rows, NOWHERE.is_loose = "", Memo(str, False), True
 
 
 @cython.final
@@ -14,6 +19,9 @@ cdef class Node:
 
     cdef Chain chain
     cdef Item* item
+
+    def __cinit__(self):
+        self.chain, self.item = NOWHERE, &NOTHING
 
     def __init__(self):
         raise TypeError("nodes come from a Tagger or a Lattice")

@@ -120,7 +120,7 @@ class Lattice:
         return self._z
 
     def set_Z(self, z: float) -> None:
-        self._z = c_float(z)
+        self._z = float(z)
 
     def what(self) -> str:
         """Why the last call failed."""
@@ -168,7 +168,7 @@ class Lattice:
         for position in self._boundaries.keys() - offsets:
             if self._boundaries[position] == c.MECAB_TOKEN_BOUNDARY and position < self._size:
                 raise ValueError(f"the boundary at byte {position} is inside a character")
-        kinds = [*map(self.boundary_constraint, offsets[:-1]), c.MECAB_TOKEN_BOUNDARY]
+        kinds = list(map(self.boundary_constraint, offsets))
         spans: list[Span] = []
         end = 0
         for start, kind in enumerate(kinds[:-1]):
@@ -192,7 +192,10 @@ class Lattice:
             return False
         if self._request & c.MECAB_PARTIAL:
             self._take_annotation(backend, self._sentence)
-        spans = self._spans(self._sentence) if self._boundaries else None
+        spans = None
+        if self._boundaries:
+            self._boundaries[0] = self._boundaries[self._size] = c.MECAB_TOKEN_BOUNDARY
+            spans = self._spans(self._sentence)
         self._analysis = Analysis(backend, self._sentence, spans, self._request, self._theta)
         self._rank = 0
         if self._request & c.MECAB_MARGINAL_PROB:

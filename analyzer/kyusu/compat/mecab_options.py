@@ -109,6 +109,7 @@ class Mecab:
             all_words=(self.all_words or self._format_name() == "em") and not n_best,
             marginals=self.marginals,
             theta=self.theta,
+            as_mecab=True,
         )
 
     def templates(self) -> dict[str, str] | None:

@@ -1,5 +1,6 @@
 """natto-py's interface: `from kyusu.compat import natto` stands for `import natto`."""
 
+import os
 import re
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
@@ -29,6 +30,8 @@ __version_info__ = (1, 0, 1)
 # The options that natto-py takes, by the names that its dictionaries of options have.
 _FLAGS = {flag.name.replace("-", "_"): flag for flag in FLAGS if flag.letter not in "DPovh"}
 _TYPES: dict[str, Callable[[str], Any]] = {"": bool, "INT": int, "FLOAT": float}
+# What is taken off the ends of results. A full-width space is a word, and stays.
+_BLANKS = f" {os.linesep}"
 _NODE_FIELDS = {"nodeid": "id", "lcattr": "lcAttr", "rcattr": "rcAttr"} | {
     name: name
     for names in (
@@ -266,12 +269,12 @@ class MeCab:
             text, spans = _constrain(as_c_string(text), boundary_constraints, feature_constraints)
             analysis = Analysis(backend, text, spans, backend.request, backend.options.theta)
         elif self._is_plain and not as_nodes:
-            return backend.parse(text).strip()
+            return backend.parse(text).strip(_BLANKS)
         else:
             analysis = backend.analyze(text, backend.request)
         if as_nodes:
             return self._nodes(analysis)
-        return analysis.printed(backend.writer, self._n_best).strip()
+        return analysis.printed(backend.writer, self._n_best).strip(_BLANKS)
 
     def _nodes(self, analysis: Analysis) -> Iterator[MeCabNode]:
         is_formatted = self.options.keys() & {"output_format_type", "node_format"}
@@ -279,7 +282,7 @@ class MeCab:
             for index in range(1, chain.size):
                 node = node_at(chain, index)
                 feature = self._backend.format.of_node(node) if is_formatted else node.feature
-                yield MeCabNode(node, node.surface.strip(), feature.strip())
+                yield MeCabNode(node, node.surface.strip(_BLANKS), feature.strip(_BLANKS))
 
     def __repr__(self) -> str:
         return f"<MeCab options={self.options}, dicts={self.dicts}, version={self.version}>"
