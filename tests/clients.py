@@ -55,4 +55,4 @@ def konoha(japanese, korean):
 
 if __name__ == "__main__":
     results = globals()[sys.argv[1]](**json.load(sys.stdin))
-    json.dump({"results": results, "used_kyusu": "kyusu.compat.backend" in sys.modules}, sys.stdout)
+    print(json.dumps({"results": results, "used_kyusu": "kyusu.compat.backend" in sys.modules}))

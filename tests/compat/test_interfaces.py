@@ -151,6 +151,7 @@ def test_theta_is_obeyed(options):
     sharp, flat = (MeCab.Tagger(f"{options} -m -t {theta}") for theta in (0.75, 1e-9))
     assert sharp.parseToNode("星空").next.prob == 1
     assert flat.parseToNode("星空").next.prob == pytest.approx(1 / 3, abs=1e-4)
+    assert MeCab.Tagger(f"{options} -t 1e-9 -F %P").parse("星空").startswith("0.333")
 
 
 def test_a_long_list_is_read_path_by_path(options):

@@ -101,6 +101,7 @@ def printing(module):
     odd = "猫\0犬", "猫 \n", b"cat", 3, None, "\ud800"
     return (
         [[tagger.parse(line) for line in LINES] for tagger in taggers],
+        list(map(module.Tagger(f"{IPADIC} -Odump").parse, SHORT)),
         [outcome(taggers[0].parse, text) for text in odd],
         [taggers[0].parseToString("猫が走る", *length) for length in ((), (6,), (12,))],
         [outcome(module.Tagger, options) for options in ("-d /no/such", "-Z", "-Onosuch", "'", [])],

@@ -133,6 +133,7 @@ def test_kh_coder_with_mecab(same, tmp_path, name, encoding):
         ["-Odump"],
         ["-Oyomi", "-F%m"],
         ["-x未知", "-M2", "-b100000", "-C", "-F", r"【%m】%H %ps %pe %pl %pL %L %t\n"],
+        ["-N9", "-F", r"%m %H %pc %pC\n"],
     ],
     ids=lambda flags: flags[0][:2],
 )

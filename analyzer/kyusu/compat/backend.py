@@ -56,11 +56,6 @@ def failure(arguments: str, error: Exception) -> RuntimeError:
     return RuntimeError(f"Failed initializing MeCab: {error}\narguments: {arguments}")
 
 
-def is_plain(request: int) -> bool:
-    """Tell whether a request asks for the best path of the text as it stands, and no more."""
-    return not request & _BEYOND_BEST_PATH
-
-
 class Format:
     """How a tagger prints. `parts` are its templates, if it has any."""
 
@@ -107,6 +102,10 @@ class Backend(Runner):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Backend, self._recipe
+
+    def is_plain(self, request: int) -> bool:
+        """Tell whether `parse` and `best_chain` can serve a request. They know nothing of theta."""
+        return not (request & _BEYOND_BEST_PATH or self.writer.needs_marginals)
 
     def analysis_of(self, text: str, best: Chain) -> "Analysis":
         analysis = Analysis(self, text, None, c.MECAB_ONE_BEST, DEFAULT_THETA)

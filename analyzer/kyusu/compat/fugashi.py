@@ -13,7 +13,6 @@ from kyusu.compat.backend import (
     Backend,
     failure,
     installed_folder,
-    is_plain,
     split_arguments,
 )
 from kyusu.compat.lattice import BAD_PATH_COUNT, missing
@@ -110,7 +109,7 @@ class GenericTagger:
         except KyusuError as error:
             short = RuntimeError("Failed initializing MeCab")
             raise (short if quiet else failure(args, error)) from error
-        self._is_plain = is_plain(self._backend.request)
+        self._is_plain = self._backend.is_plain(self._backend.request)
         self._use(wrapper)
 
     def _use(self, wrapper: Wrapper) -> None:

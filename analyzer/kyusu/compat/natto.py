@@ -9,7 +9,7 @@ from typing import Any, Self
 from kyusu.compat import constants as c
 from kyusu.compat._node import Node, node_at
 from kyusu.compat._runner import as_c_string
-from kyusu.compat.backend import MAX_PATHS, Analysis, Backend, Span, is_plain
+from kyusu.compat.backend import MAX_PATHS, Analysis, Backend, Span
 from kyusu.compat.mecab_config import FLAGS, parse_arguments
 from kyusu.compat.mecab_options import MECAB_VERSION
 from kyusu.compat.mecab_options import DictionaryInfo as Header
@@ -229,7 +229,7 @@ class MeCab:
         except (KyusuError, ValueError) as error:
             raise MeCabError(f"Could not initialize MeCab: {error}") from error
         self._n_best = n_best if (n_best := self.options.get("nbest", 1)) > 1 else 0
-        self._is_plain = is_plain(self._backend.request)
+        self._is_plain = self._backend.is_plain(self._backend.request)
 
     @property
     def dicts(self) -> list[DictionaryInfo]:

@@ -12,7 +12,6 @@ from kyusu.compat.backend import (
     Analysis,
     Backend,
     failure,
-    is_plain,
     split_arguments,
 )
 from kyusu.compat.lattice import (
@@ -155,7 +154,8 @@ class Tagger(_Opened):
         return self._request
 
     def set_request_type(self, request_type: int) -> None:
-        self._request, self._is_plain = checked_request(request_type), is_plain(request_type)
+        self._request = checked_request(request_type)
+        self._is_plain = self._backend.is_plain(request_type)
 
     def _switch(self, bit: int, is_on: bool) -> None:
         if not isinstance(is_on, bool):
