@@ -7,9 +7,17 @@ import tempfile
 from pathlib import Path
 
 import samples
-from kyusu.model.file import write_model
+from kyusu.model.file import ModelFile, write_model
 
-MODES = ["", "-O chasen", "-O json -N 3", "-O conllu", "-m", "--normalize nfkc --split-sentences"]
+NO_CLASSES = {"classes.table": b""}
+MODES = [
+    "-O mecab",
+    "-O chasen",
+    "-O json -N 3",
+    "-O conllu",
+    "-a -m -F %m:%pP:%pc,",
+    "--normalize nfkc --split-sentences",
+]
 
 
 def show(name: str, data: bytes) -> None:
@@ -30,7 +38,8 @@ def main(texts: list[str]) -> None:
         samples.write_sources(folder)
         for kind, sections in samples.make_models(folder).items():
             write_model(model, sections)
-            show(f"{kind}: model", model.read_bytes())
+            # The classes of characters follow the version of Unicode that this Python knows.
+            show(f"{kind}: model", bytes(ModelFile.from_sections(sections | NO_CLASSES).data))
             show(f"{kind}: output", analyze(sample, *texts, "-d", model, "-O", "json"))
 
 
