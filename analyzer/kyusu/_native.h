@@ -6,26 +6,37 @@
 #include <stdint.h>
 #include <string.h>
 
+/* SSE2 is part of every x86-64 processor, so it needs no check at run time. _M_X64 is how
+   Microsoft's compiler names that processor. */
+#if (defined(__SSE2__) || defined(_M_X64)) && !defined(KYUSU_PORTABLE)
+#define KYUSU_SSE2
+#include <emmintrin.h>
+#endif
+
 #if defined(__GNUC__)
 #define kyusu_prefetch(address) __builtin_prefetch(address)
 #define kyusu_lowest_bit(word) __builtin_ctzll(word)
 #define KYUSU_INLINE static inline __attribute__((always_inline))
 #define KYUSU_UNROLL _Pragma("GCC unroll 8")
 #else
-#define KYUSU_INLINE static inline
 #define KYUSU_UNROLL
-#define kyusu_prefetch(address) ((void)0)
-static inline int kyusu_lowest_bit(uint64_t word) {
-    int index = 0;
-    for (; !(word & 1); word >>= 1) index++;
-    return index;
-}
+#ifdef _M_X64
+#define KYUSU_INLINE static __forceinline
+#else
+#define KYUSU_INLINE static inline
 #endif
-
-/* SSE2 is part of every x86-64 processor, so it needs no check at run time. */
-#if defined(__SSE2__) && !defined(KYUSU_PORTABLE)
-#define KYUSU_SSE2
-#include <emmintrin.h>
+#ifdef KYUSU_SSE2
+#define kyusu_prefetch(address) _mm_prefetch((const char *)(address), _MM_HINT_T0)
+#else
+#define kyusu_prefetch(address) ((void)0)
+#endif
+/* The lowest bit alone is a power of two, whose exponent a conversion to float works out. */
+KYUSU_INLINE int kyusu_lowest_bit(uint64_t word) {
+    float power = (float)(int64_t)(word & (0 - word));
+    uint32_t bits;
+    memcpy(&bits, &power, sizeof bits);
+    return (int)(bits >> 23 & 0xFF) - 127;
+}
 #endif
 
 /* Wider instructions are compiled function by function, and chosen at run time by simd.py. */
@@ -137,9 +148,15 @@ static inline void kyusu_difference_range(const int16_t *a, const int16_t *b, si
 }
 
 /* Reading past a text's end is harmless within its page, but AddressSanitizer rightly objects. */
-#if defined(KYUSU_SSE2) && defined(__GNUC__) && !defined(__SANITIZE_ADDRESS__)
+#if defined(KYUSU_SSE2) && !defined(__SANITIZE_ADDRESS__)
 static inline int kyusu_may_read_at(const char **text, size_t n) {
-    __asm__("" : "+r"(*text)); /* The compiler must not reason from the size of the object. */
+    /* The compiler must not reason from the size of the object. */
+#ifdef __GNUC__
+    __asm__("" : "+r"(*text));
+#else
+    const char *volatile hidden = *text;
+    *text = hidden;
+#endif
     return ((uintptr_t)*text & 4095) <= 4096 - n;
 }
 #define kyusu_may_read(text, n) kyusu_may_read_at(&(text), n)
@@ -163,7 +180,9 @@ static inline uint64_t kyusu_find_commas(const char *text, size_t n, uint64_t *o
 #ifdef KYUSU_SSE2
     if (n >= 64 || kyusu_may_read(text, 64)) {
         uint64_t within = n >= 64 ? UINT64_MAX : ((uint64_t)1 << n) - 1;
+#ifdef __GNUC__
 #pragma GCC unroll 4
+#endif
         for (int at = 0; at < 64; at += 16) {
             __m128i bytes = _mm_loadu_si128((const __m128i *)(text + at));
             __m128i is_low = _mm_cmpeq_epi8(_mm_min_epu8(bytes, _mm_set1_epi8('"')), bytes);

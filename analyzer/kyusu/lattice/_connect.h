@@ -117,10 +117,21 @@ typedef int32_t kyusu_keys[4];
 
 KYUSU_INLINE void kyusu_lower_keys(kyusu_keys *least, const int16_t *row, const size_t *lefts,
                                    int32_t own) {
+#ifdef KYUSU_SSE2 /* The same as above, in the instructions' own names. */
+    __m128i cells = _mm_insert_epi16(_mm_setzero_si128(), row[lefts[0]], 1);
+    cells = _mm_insert_epi16(cells, row[lefts[1]], 3);
+    cells = _mm_insert_epi16(cells, row[lefts[2]], 5);
+    cells = _mm_insert_epi16(cells, row[lefts[3]], 7);
+    __m128i keys = _mm_add_epi32(_mm_srai_epi32(cells, 16 - KYUSU_RANK_BITS), _mm_set1_epi32(own));
+    __m128 before = _mm_castsi128_ps(_mm_loadu_si128((const __m128i *)least));
+    __m128 after = _mm_min_ps(before, _mm_castsi128_ps(keys));
+    _mm_storeu_si128((__m128i *)least, _mm_castps_si128(after));
+#else
     for (int lane = 0; lane < 4; lane++) {
         int32_t key = row[lefts[lane]] * (1 << KYUSU_RANK_BITS) + own;
         if (key < (*least)[lane]) (*least)[lane] = key;
     }
+#endif
 }
 #endif
 
