@@ -22,7 +22,7 @@ run: $(VENV)/built
 	fi
 
 test: $(VENV)/built $(VENV)/extra-test
-	$(BIN)/python -m pytest $(ARGS)
+	$(BIN)/python -m pytest -n auto --maxprocesses 4 --dist loadfile $(ARGS)
 
 lint: $(VENV)/extra-lint
 	$(BIN)/ruff check .

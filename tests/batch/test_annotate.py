@@ -1,3 +1,4 @@
+import functools
 import json
 import os
 import resource
@@ -187,7 +188,9 @@ def test_bad_records_are_named_by_line(annotate, tmp_path):
 def test_a_stopped_run_leaves_no_partial_output(kyusu, annotate, tmp_path, signal_):
     write_files(tmp_path / "in", {"a": TEXT * 1500, "b": TEXT * 1400})
     out = tmp_path / "out"
-    with start(tmp_path / "in", "-o", out, "-j1", "-m", "-Owakati") as process:
+    # A shell's background job ignores SIGINT, and so would its children.
+    listen = functools.partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    with start(tmp_path / "in", "-o", out, "-j1", "-m", "-Owakati", preexec_fn=listen) as process:
         wait_until(lambda: (out / ".kyusu/state.json").exists() and temporaries(out), process)
         process.send_signal(signal.SIGSTOP)
         assert "another run is writing here" in annotate("in", status=1)
