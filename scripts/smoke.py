@@ -11,8 +11,11 @@ import sysconfig
 import tempfile
 from pathlib import Path
 
+import ipadic
+
 import kyusu
 import samples
+from kyusu.compat import MeCab
 
 COMMAND = Path(sysconfig.get_path("scripts"), "kyusu")
 STORED = samples.TESTS / "stored"
@@ -49,6 +52,16 @@ def check_ipadic(folder: Path) -> None:
     expect("annotate", [p.read_bytes().decode() for p in folder.glob("out/本*")], [wanted])
 
 
+def check_shims(folder: Path) -> None:
+    run("shims", folder / "shims")
+    options = ["-r", os.devnull, "-d", ipadic.DICDIR, "-Owakati"]
+    printed = subprocess.check_output(
+        [folder / "shims/bin/mecab", *options], input="猫が\n".encode()
+    )
+    expect("the mecab program", printed.decode(), "猫 が \n")
+    expect("MeCab", MeCab.Tagger(f"{ipadic.MECAB_ARGS} -Owakati").parse("猫が"), "猫 が \n")
+
+
 def check_stored_models(folder: Path) -> None:
     """Between them they use every stage, and their output was recorded on another machine."""
     newest = max(STORED.glob("format-*"))
@@ -77,7 +90,7 @@ def main() -> None:
         os.environ["KYUSU_CACHE"] = str(Path(name, "キャッシュ"))
         os.environ.pop("KYUSU_MODEL", None)
         check_modules()
-        for check in check_ipadic, check_stored_models, check_training:
+        for check in check_ipadic, check_shims, check_stored_models, check_training:
             check(Path(name))
     print(f"The installed package works: {run('--version').strip()}")
 
