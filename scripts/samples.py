@@ -63,6 +63,7 @@ _TAGGERS = ("most-frequent", "decision-list", "maxent", "svm-pairwise", "svm-ovr
 TRAINED: dict[str, dict[str, Any]] = {
     "grouped": {},
     "poc": {"unknown.method": "poc", "characters.weight": 1.0},
+    "crf": {"markov.estimator": "crf", "crf.folds": 2},
     "interpolated": {"markov.method": "interpolated", "unknown.method": "poc"},
     "maximum-matching": {"markov.segmenter": "maximum-matching"},
     "character-tagging": {"markov.segmenter": "character-tagging"},

@@ -148,7 +148,8 @@ class Lattice:
         n_bytes = len(self.text[start:end].encode())
         step, offset = (settings.unknown_length_costs or [(0, 0)] * 4)[self.primaries[start]]
         by_bytes = settings.unknown_step * n_bytes // 2 * settings.unknown_step_weight
-        return by_bytes + step * (end - start) - offset
+        table = (settings.unknown_lengths or [[0]] * 4)[self.primaries[start]]
+        return by_bytes + step * (end - start) - offset + table[min(end - start, len(table)) - 1]
 
     def _unknown_ends(self, start, known_ends):
         if self.settings.unknown_rule == "runs":

@@ -30,6 +30,7 @@ class RandomModel:
         self._rng = rng = random.Random(seed)
         self.dictionary = dictionary = random_dictionary(seed, costs, branching, theta=1 / 500)
         dictionary.settings.unknown_length_costs = [[rng.randrange(400), 300] for _ in range(4)]
+        dictionary.settings.unknown_lengths = [rng.sample(range(-300, 300), 3) for _ in range(4)]
         dictionary.words.pos_ids = [rng.randint(1, 2) for _ in dictionary.words.surfaces]
         if "guesses" in parts:
             shapes = [

@@ -7,6 +7,7 @@ from kyusu.errors import DataError, KyusuError, KyusuWarning, OptionError
 from kyusu.version import VERSION as __version__
 
 if TYPE_CHECKING:
+    from kyusu.adaptation.api import Adaptation, adapt
     from kyusu.corpus.reading import read_corpus
     from kyusu.evaluate.running import evaluate
     from kyusu.evaluate.scores import Scores
@@ -15,6 +16,7 @@ if TYPE_CHECKING:
     from kyusu.training.api import train
 
 __all__ = [
+    "Adaptation",
     "Analysis",
     "Analyzer",
     "DataError",
@@ -24,6 +26,7 @@ __all__ = [
     "Scores",
     "Token",
     "__version__",
+    "adapt",
     "evaluate",
     "read_corpus",
     "train",
@@ -31,6 +34,8 @@ __all__ = [
 
 # Imported on first use, so that each command loads only what it needs.
 _MODULES = {
+    "Adaptation": "kyusu.adaptation.api",
+    "adapt": "kyusu.adaptation.api",
     "Analysis": "kyusu.pipeline.analyzer",
     "Analyzer": "kyusu.pipeline.analyzer",
     "Scores": "kyusu.evaluate",

@@ -10,7 +10,7 @@ from kyusu.corpus.reading import load_corpus
 from kyusu.corpus.types import Corpus
 from kyusu.evaluate.scores import Scores
 from kyusu.training.api import Trainer
-from kyusu.training.trainer import LexiconSource, read_lexicon
+from kyusu.training.lexicons import LexiconSource, read_lexicon
 from public_data import DATASETS, Dataset, corpus_path
 
 # A table's head, then its rows.

@@ -45,14 +45,6 @@ def test_a_lexicon_adds_words_lemmas_and_readings(kyusu, tmp_path):
     assert "麒麟\t名詞,一般,*,*,*,*,麒麟,キリン,キリン\n" in output
 
 
-def test_a_lexicon_of_another_tag_set_is_refused(kyusu, tmp_path):
-    (tmp_path / "c.txt").write_text("the/DT cat/NN\n")
-    result = kyusu(
-        "train", tmp_path / "c.txt", "--lexicon", "ipadic", "-o", tmp_path / "m", status=1
-    )
-    assert "tag set" in result.stderr and not (tmp_path / "m").exists()
-
-
 def test_a_bigram_model_exports_with_the_same_output(kyusu, corpus, tmp_path):
     plain = (
         "--unknown",

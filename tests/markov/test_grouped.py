@@ -8,6 +8,7 @@ import kyusu
 from kyusu.lexicon.settings import Fields
 from kyusu.lexicon.words import Words
 from kyusu.markov import grouped
+from kyusu.markov.counting import CountedPrices
 from kyusu.markov.events import COST_FACTOR, make_events
 from kyusu.markov.model import MarkovModel
 from kyusu.markov.options import MarkovOptions, UnknownOptions
@@ -134,7 +135,10 @@ def emissions(**settings):
     for surface, tag in ("the", "D"), ("runs", "V"):
         listed.add(surface, tag, 0, 0, 0)
     prepared = material(CORPUS, (listed, Fields(pos=[0])), **settings)
-    model = MarkovModel(prepared.vocabulary, prepared.classes, *options_of(prepared))
+    options, unknown = options_of(prepared)
+    model = CountedPrices(
+        MarkovModel(prepared.vocabulary, prepared.classes, unknown), options, (1, 1)
+    )
     words = prepared.vocabulary
     classes = model.automaton.classes[model.automaton.unit_of_entry]
     shares = model.emissions.counts / model.emissions.totals[classes]

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import kyusu
+from kyusu.markov.counting import CountedPrices
 from kyusu.markov.events import COST_FACTOR
 from kyusu.markov.model import MarkovModel
 from kyusu.markov.options import MarkovOptions, UnknownOptions
@@ -25,15 +26,13 @@ def path(request, tmp_path_factory):
 
 def test_once_seen_words_are_split_and_give_equation_6_its_counts():
     prepared = material(tagged("a/X abc/Y", "a/X b/Y bc/Y"), unknown__method="poc")
-    options = (
-        MarkovOptions(**prepared.recipe["markov"]),
-        UnknownOptions(**prepared.recipe["unknown"]),
-    )
-    model = MarkovModel(prepared.vocabulary, prepared.classes, *options)
-    words, priors = model._poc()
+    unknown = UnknownOptions(**prepared.recipe["unknown"])
+    model = MarkovModel(prepared.vocabulary, prepared.classes, unknown)
+    prices = CountedPrices(model, MarkovOptions(**prepared.recipe["markov"]), (1, 1))
+    priors = prices.characters.priors
     # B I E, S and B E: six characters, of which three are "b". Each tag's count gains a half.
     counts = np.array([2.5, 1.5, 2.5, 1.5])
-    assert words.costs == pytest.approx(COST_FACTOR * np.log(counts / 8), abs=1)
+    assert prices.of_poc() == pytest.approx(COST_FACTOR * np.log(counts / 8), abs=1)
     assert priors[ord("b")] == pytest.approx(-COST_FACTOR * math.log(3 / 8), abs=1)
     assert priors[-1] == pytest.approx(-COST_FACTOR * math.log(0.5 / 8), abs=1)
 

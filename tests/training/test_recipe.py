@@ -12,7 +12,16 @@ from toy_corpus import tagged
 
 def test_every_built_in_recipe_loads():
     papers = {f"{name}-paper" for name in ("en", "ja-juman", "th", "zh")}
-    assert {*built_in_recipes()} == {"en", "generic", "ja-ipadic", "ja-juman", "th", "zh", *papers}
+    assert {*built_in_recipes()} == {
+        "en",
+        "generic",
+        "ja",
+        "ja-ipadic",
+        "ja-juman",
+        "th",
+        "zh",
+        *papers,
+    }
     assert [load_recipe(name)["name"] for name in built_in_recipes()] == built_in_recipes()
 
 
@@ -70,6 +79,7 @@ def test_the_recipe_that_suits_a_corpus():
     layout = {"fields": Fields(pos=[0, 1], lemma=2), "spaced": False}
     juman = "が/助詞,*,が ＊/特殊,記号,＊ 自立/名詞,*,自立"
     assert suitable_recipe(tagged(juman, **layout)) == "ja-juman"
+    assert suitable_recipe(tagged("が/ADP,助詞-格助詞,が", **layout)) == "ja"
     assert suitable_recipe(tagged("が/助詞,*,が ある/動詞,自立,ある", **layout)) == "ja-ipadic"
 
 

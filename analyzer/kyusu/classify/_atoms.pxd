@@ -61,6 +61,7 @@ cdef class Describer:
     ) noexcept nogil
     cdef const Cell* find(self, uint32_t start, uint32_t end, bint lower) noexcept nogil
     cdef uint32_t tag_of(self, const Table* table, uint32_t word) noexcept nogil
+    cdef uint32_t count_tags(self, const Cell* cell) noexcept nogil
     cdef uint32_t count_of(self, uint32_t word) noexcept nogil
 
 

@@ -6,7 +6,9 @@ from libc.stdint cimport uint32_t, uint64_t
 from kyusu.lattice._line cimport Line
 from kyusu.lattice._tables cimport primary_of
 from kyusu.lattice._unknown cimport categories_in
-from kyusu.lexicon._lexicon cimport Cell, Table, Text, address_of, child_of, pool_text
+from kyusu.lexicon._lexicon cimport (
+    Cell, Table, Text, WordIds, address_of, child_of, pool_text
+)
 from kyusu.text._hashing cimport hash_chars, mix
 
 
@@ -54,6 +56,18 @@ cdef class Describer:
         for i in range(min(digits.n_bytes, 9u)):
             count = 10 * count + (digits.start[i] & 0x0F)
         return count
+
+    cdef uint32_t count_tags(self, const Cell* cell) noexcept nogil:
+        """A surface has an entry for each of its tags, and after those any for other readings."""
+        cdef uint32_t n_tags, i
+        if cell == NULL:
+            return 0
+        cdef const WordIds* ids = self.line.tables.words.table.ids + cell.first
+        for n_tags in range(1, cell.n_entries):
+            for i in range(n_tags):
+                if ids[i].pos == ids[n_tags].pos:
+                    return n_tags
+        return cell.n_entries
 
     cdef const Cell* find(self, uint32_t start, uint32_t end, bint lower) noexcept nogil:
         """Return the lexicon's cell for a span, or NULL."""
@@ -124,7 +138,7 @@ cdef uint64_t hash_tags(Describer self, const Cell* cell) noexcept nogil:
     cdef uint64_t value = 1
     cdef uint32_t word
     if cell != NULL:
-        for word in range(cell.first, cell.first + min(cell.n_entries, 3)):
+        for word in range(cell.first, cell.first + min(self.count_tags(cell), 3u)):
             if word == cell.first or 10 * <uint64_t>self.count_of(word) > self.count_of(cell.first):
                 value = mix(value, self.tag_of(&self.line.tables.words.table, word))
     return value

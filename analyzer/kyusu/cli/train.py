@@ -7,6 +7,7 @@ import click
 from kyusu.cli import options
 from kyusu.cli.training_options import settings_of, training_options
 from kyusu.corpus.reading import FORMATS, read_corpus
+from kyusu.progress import logged
 
 _PATH = click.Path(readable=False)
 
@@ -15,6 +16,13 @@ _PATH = click.Path(readable=False)
 @options.files_argument("corpus", "CORPUS...")
 @click.option(
     "-o", "--output", type=_PATH, required=True, metavar="MODEL", help="The model file to write."
+)
+@click.option(
+    "--adapt",
+    type=_PATH,
+    metavar="DICTIONARY",
+    help="Start from the costs of anything that -d takes, and move them as little as it takes "
+    "for the corpus to come out right.",
 )
 @training_options
 @click.option(
@@ -31,35 +39,37 @@ _PATH = click.Path(readable=False)
     "--format", type=click.Choice(FORMATS), help="The corpus's format. [default: detected]"
 )
 @options.encoding_option
-def command(
-    corpus: tuple[str, ...], output: str, dev: str | None, select: str | None, **values: Any
-) -> None:
+def command(corpus: tuple[str, ...], output: str, **values: Any) -> None:
     """Train a model on a corpus: files or folders, with tags or without.
 
     \b
     Examples:
       kyusu train train.knp --lexicon jumandic -o ja.kyusu
       kyusu train train.conllu --dev dev.conllu --parser -o en.kyusu
+      kyusu train corrections.txt --adapt ipadic -o mended.kyusu
     """
     from kyusu.evaluate.running import evaluate
-    from kyusu.training.api import train
 
-    inputs = [*corpus, *filter(None, [dev, values["lexicon"]])]
+    inputs = [*corpus, *filter(None, (values[name] for name in ("dev", "lexicon", "adapt")))]
     options.check_output(output, [*inputs, *filter(None, [values["recipe"]])])
-    if select:
-        options.check_output(select, inputs, "--select")
+    if values["select"]:
+        options.check_output(values["select"], inputs, "--select")
     reading = {"format": values["format"], "encoding": values["encoding"]}
-    held_out = read_corpus(dev, **reading) if dev else None
-    analyzer = train(
-        corpus,
-        output,
-        recipe=values["recipe"],
-        lexicon=values["lexicon"],
-        dev=held_out,
-        select=select,
-        settings=settings_of(values),
-        **reading,
-    )
+    held_out = read_corpus(values["dev"], **reading) if values["dev"] else None
+    training = {name: values[name] for name in ("recipe", "lexicon", "select")}
+    training["settings"] = settings_of(values)
+    with logged():
+        if values["adapt"] is None:
+            from kyusu.training.api import train
+
+            analyzer = train(corpus, output, dev=held_out, **training, **reading)
+        else:
+            from kyusu.adaptation.api import adapt, refuse_training_options
+
+            refuse_training_options(training.values())
+            adaptation = adapt(corpus, values["adapt"], output, **reading)
+            analyzer = adaptation.analyzer
+            click.echo("\n".join(adaptation.report()))
     if held_out:
         levels = evaluate(held_out, analyzer).levels
         click.echo(

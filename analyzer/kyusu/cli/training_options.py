@@ -25,16 +25,17 @@ training_options = combine(
         "--recipe",
         metavar="NAME|FILE",
         shell_complete=_complete_recipe,
-        help="ja-juman, ja-ipadic, zh, th, en or generic; ja-juman-paper, zh-paper, th-paper or "
-        "en-paper; or a TOML file. [default: by the corpus]",
+        help="ja, ja-juman, ja-ipadic, zh, th, en or generic; ja-juman-paper, zh-paper, "
+        "th-paper or en-paper; or a TOML file. [default: by the corpus]",
     ),
     click.option(
         "--lexicon",
         type=click.Path(readable=False),
         metavar="DICTIONARY",
-        help="Add the words of anything that -d takes.",
+        help="Add the words of anything that -d takes, whatever its tags, or of a word list.",
     ),
     _choice("markov", "The Markov model."),
+    _choice("estimator", "How its costs are estimated."),
     _choice("unknown", "How unknown words are found."),
     _choice("reviser", "The kernel of the SVM that revises the Markov model."),
     _choice("tagger", "What chooses the tags."),

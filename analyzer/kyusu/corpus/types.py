@@ -53,5 +53,5 @@ class Corpus:
 
 def tag_indexes(fields: Fields) -> list[int]:
     """Return the features that make up a whole tag: POS levels, conjugation type and form."""
-    conjugation = (fields.conjugation_type, fields.conjugation_form)
-    return [*fields.pos, *(index for index in conjugation if index is not None)]
+    further = fields.conjugation_type, fields.conjugation_form, fields.lexicon_pos
+    return [*fields.pos, *(index for index in further if index is not None)]

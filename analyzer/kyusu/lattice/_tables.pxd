@@ -18,6 +18,7 @@ cdef enum:
     INVOKE_SHIFT = 31
 
     N_CATEGORY_SLOTS = 32
+    N_PRICED_LENGTHS = 16
 
 
 # The position of a character in its word. An ordinary node is a WHOLE_WORD.
@@ -82,6 +83,7 @@ cdef class Tables:
     cdef uint32_t max_group_chars
     cdef int64_t char_steps[N_CATEGORY_SLOTS]  # see Settings.unknown_length_costs
     cdef int64_t char_offsets[N_CATEGORY_SLOTS]
+    cdef int16_t length_costs[N_CATEGORY_SLOTS][N_PRICED_LENGTHS]  # Settings.unknown_lengths
     cdef int64_t unknown_step
     cdef int64_t unknown_step_weight
     cdef bint whole_numbers

@@ -40,9 +40,12 @@ cdef class Tables:
             self.unknown_step_weight = <uint16_t>settings.unknown_step_weight
             for slot, (step, offset) in zip(range(N_CATEGORY_SLOTS), settings.unknown_length_costs):
                 self.char_steps[slot], self.char_offsets[slot] = <uint16_t>step, <int>offset
+            for slot, costs in zip(range(N_CATEGORY_SLOTS), settings.unknown_lengths):
+                for index in range(N_PRICED_LENGTHS):
+                    self.length_costs[slot][index] = costs[min(index, len(costs) - 1)]
             for slot, categories in zip(range(N_CATEGORY_SLOTS), settings.apart):
                 self.apart[slot] = categories
-        except (KeyError, TypeError, ValueError, OverflowError) as error:
+        except (LookupError, TypeError, ValueError, OverflowError) as error:
             raise file.damaged("its sizes cannot be read") from error
         # The unknown words are few, and their trie is walked right here.
         self.unknown.check(self.matrix.n_left_ids, self.matrix.n_right_ids)

@@ -4,7 +4,9 @@ from libc.stdint cimport int64_t, uint8_t, uint32_t
 
 from kyusu._native cimport NONE
 from kyusu.lattice._line cimport RUN_START, Line, next_character
-from kyusu.lattice._tables cimport CATEGORY_SET, GROUP_SHIFT, LENGTH_MASK, LENGTH_SHIFT, primary_of
+from kyusu.lattice._tables cimport (
+    CATEGORY_SET, GROUP_SHIFT, LENGTH_MASK, LENGTH_SHIFT, N_PRICED_LENGTHS, primary_of
+)
 from kyusu.lexicon._lexicon cimport Cell, Entry, Table, child_of
 
 
@@ -66,6 +68,7 @@ cdef inline int64_t length_cost(Line line, uint32_t start, uint32_t end) noexcep
     return min(
         line.tables.char_steps[category] * (end - start)
         - line.tables.char_offsets[category]
+        + line.tables.length_costs[category][min(end - start, <uint32_t>N_PRICED_LENGTHS) - 1]
         + line.tables.unknown_step * n_bytes // 2 * line.tables.unknown_step_weight,
         <int64_t>MAX_LENGTH_COST,
     )

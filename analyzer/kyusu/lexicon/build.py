@@ -23,7 +23,8 @@ _MAX_WEIGHED_LENGTH = 2
 _NO_SLACK = np.zeros((0, 0), np.int16)
 
 
-def build_sections(dictionary: Dictionary) -> Sections:
+def build_sections(dictionary: Dictionary, marks_losers: bool = True) -> Sections:
+    """Marking the entries that can never win speeds analysis up, but takes a second."""
     connections = dictionary.connections
     left_map, right_map = _renumber(dictionary)
     left_ids = np.unique(left_map, return_index=True)[1]
@@ -35,7 +36,9 @@ def build_sections(dictionary: Dictionary) -> Sections:
         dtype=np.uint16,
     )
 
-    dominance = make_dominance(costs, first_branching, connections.has_forbidden)
+    dominance = None
+    if marks_losers:
+        dominance = make_dominance(costs, first_branching, connections.has_forbidden)
     shape = {
         "left_ids": len(left_ids),
         "right_ids": len(right_ids),

@@ -1,5 +1,6 @@
 """A dictionary in memory: what every reader and trainer makes, and what `build` compiles."""
 
+import functools
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -43,6 +44,14 @@ class CharClasses:
 
     categories: list[Category]
     table: NDArray[np.uint32]
+
+    @functools.cached_property
+    def is_sign(self) -> list[bool]:
+        """For each category, whether most of its characters are neither letters nor digits."""
+        primaries = self.table[:-1] >> PRIMARY_SHIFT & 0x1F
+        is_letter = np.char.isalnum(np.arange(len(primaries), dtype=np.uint32).view("U1"))
+        n_letters = np.bincount(primaries, is_letter, len(self.categories))
+        return [*map(bool, 2 * n_letters < np.bincount(primaries, minlength=len(n_letters)))]
 
 
 def char_entry(categories: list[Category], primary: int, members: list[int]) -> int:

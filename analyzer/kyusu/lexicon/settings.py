@@ -26,6 +26,8 @@ class Fields:
     # Set where the model was trained on Universal Dependencies tags.
     upos: int | None = None
     xpos: int | None = None
+    # Set where the model's lexicon had another tag set than its corpus.
+    lexicon_pos: int | None = None
 
 
 @dataclass
@@ -46,6 +48,8 @@ class Settings:
     max_grouping: int = 24
     # By category, (step, offset): an unknown word's cost grows by `step * n_chars - offset`.
     unknown_length_costs: list[list[int]] = field(default_factory=list)
+    # By category: what it grows by at 1 to 16 characters. The last stands for longer words too.
+    unknown_lengths: list[list[int]] = field(default_factory=list)
     # "runs": an unknown word's cost grows by `unknown_step * n_bytes // 2 * unknown_step_weight`.
     unknown_step: int = 0
     unknown_step_weight: int = 1

@@ -156,7 +156,7 @@ cdef class CharacterCosts(CharacterStage):
         self.emission_factor = self.options["emission_factor"]
         self.spelling_factor = self.options["spelling_factor"]
         self.sure_nats = self.options["sure"] or INFINITY
-        if not (priors and 0 <= self.emission_factor < 1e5 and 0 <= self.spelling_factor < 1e5):
+        if not (priors and -1e5 < self.emission_factor < 1e5 and 0 <= self.spelling_factor < 1e5):
             raise self.tables.file.damaged("its character model is out of range")
         self.priors = <const int16_t*>address_of(priors)
         self.last_code_point = len(priors) - 1

@@ -63,16 +63,6 @@ def make_classes(tables: Mapping[str, Mapping[str, Any]]) -> CharClasses:
     return CharClasses(categories, entries)
 
 
-def sign_categories(classes: CharClasses) -> list[bool]:
-    """Tell for each category whether most of its characters are neither letters nor digits."""
-    primaries = classes.table[:-1] >> PRIMARY_SHIFT & 0x1F
-    is_letter = np.char.isalnum(np.arange(len(primaries), dtype=np.uint32).view("U1"))
-    n_categories = len(classes.categories)
-    n_letters = np.bincount(primaries, is_letter, n_categories)
-    is_sign: list[bool] = (2 * n_letters < np.bincount(primaries, minlength=n_categories)).tolist()
-    return is_sign
-
-
 def category_table(classes: CharClasses) -> str:
     """Return a table for `str.translate` that spells each character as its primary category."""
     primaries = (classes.table >> PRIMARY_SHIFT & 0x1F).astype(np.uint8).tobytes().decode()

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from kyusu.errors import DataError
 from kyusu.lexicon.dictionary import Connections, check_matrix_size
@@ -30,18 +31,46 @@ class Automaton:
 
 
 @dataclass
-class Probabilities:
+class Classes:
+    """What a connection can depend on, whoever estimates its cost."""
+
     units: Units
     current: Grouping
     preceding: Grouping
     trigram_preceding: Grouping
     second_preceding: Grouping
+    contexts: Ints  # [second preceding class, trigram-preceding class]: a number, or NO_CONTEXT
+
+
+@dataclass
+class Probabilities(Classes):
     bigrams: Floats  # [preceding class, current class]
-    contexts: Ints  # [second preceding class, trigram-preceding class]: a row of `trigrams`
     trigrams: Floats  # [context, current class]
 
 
-def estimate(vocabulary: Vocabulary, events: Events, options: MarkovOptions) -> Probabilities:
+@dataclass
+class States:
+    """The engine's ids for some `Classes`."""
+
+    classes: Classes
+    left_ids: Ints  # by unit, as is the next
+    right_ids: Ints
+    branches: dict[int, NDArray[np.uint16]]
+    preceding: Ints  # by state, as is the next
+    contexts: Ints
+    current: Ints  # by left id
+
+    def automaton(self, costs: NDArray[np.int16]) -> Automaton:
+        return Automaton(
+            Connections(costs, self.branches),
+            self.classes.units.of_entry,
+            self.left_ids,
+            self.right_ids,
+            self.classes.current.of_unit,
+        )
+
+
+def choose_classes(vocabulary: Vocabulary, events: Events, options: MarkovOptions) -> Classes:
     units = make_units(vocabulary, events.counts, options)
     current, preceding, near, far = (
         make_grouping(units.items, rules)
@@ -52,8 +81,7 @@ def estimate(vocabulary: Vocabulary, events: Events, options: MarkovOptions) -> 
             options.second_preceding,
         )
     )
-    row = np.append(units.of_entry, np.arange(N_RESERVED_TAGS))[events.symbols]
-    second, before, now = (row[events.counted - back] for back in (2, 1, 0))
+    second, before, _ = _unit_trigrams(units, events)
     contexts = _select_contexts(units, far, near, second, before, options)
     n_contexts = int(contexts.max()) + 1
     if (len(preceding) + n_contexts) * len(current) > _MAX_CELLS:
@@ -61,7 +89,21 @@ def estimate(vocabulary: Vocabulary, events: Events, options: MarkovOptions) -> 
             f"the model would have {len(preceding) + n_contexts:,} x {len(current):,} connections; "
             "raise markov.frequent and markov.frequent_trigrams, or lexicalise less"
         )
+    return Classes(units, current, preceding, near, far, contexts)
 
+
+def _unit_trigrams(units: Units, events: Events) -> list[Ints]:
+    row = np.append(units.of_entry, np.arange(N_RESERVED_TAGS))[events.symbols]
+    return [row[events.counted - back] for back in (2, 1, 0)]
+
+
+def estimate(
+    vocabulary: Vocabulary, events: Events, options: MarkovOptions, classes: Classes | None = None
+) -> Probabilities:
+    classes = classes or choose_classes(vocabulary, events, options)
+    units, current, preceding, near, far, contexts = vars(classes).values()
+    second, before, now = _unit_trigrams(units, events)
+    n_contexts = int(contexts.max()) + 1
     outcomes = current.of_unit[now]
     shape = len(preceding), len(current)
     counts = count_pairs(preceding.of_unit[before], outcomes, shape)
@@ -87,7 +129,7 @@ def estimate(vocabulary: Vocabulary, events: Events, options: MarkovOptions) -> 
         # A trigram is an exception to its bigram, whose counts therefore leave it out.
         counts -= count_pairs(preceding.of_unit[before[chosen]], outcomes[chosen], shape)
         bigrams = smoother.refine(counts, level, context_rates)
-    return Probabilities(units, current, preceding, near, far, bigrams.joint, contexts, trigrams)
+    return Probabilities(units, current, preceding, near, far, contexts, bigrams.joint, trigrams)
 
 
 def _rates(units: Units, grouping: Grouping, options: MarkovOptions) -> Floats:
@@ -117,6 +159,14 @@ def _select_contexts(
 
 
 def compile_automaton(model: Probabilities) -> Automaton:
+    states = make_states(model)
+    is_bigram = states.contexts == NO_CONTEXT
+    rows = np.where(is_bigram, states.preceding, len(model.bigrams) + states.contexts)
+    costs = np.vstack([to_costs(part).astype(np.int16) for part in (model.bigrams, model.trigrams)])
+    return states.automaton(costs[rows][:, states.current])
+
+
+def make_states(model: Classes) -> States:
     """A state is a preceding class, with as much of the two last words as a context needs."""
     is_context = model.contexts != NO_CONTEXT
     far, near = model.second_preceding.of_unit, model.trigram_preceding.of_unit
@@ -146,10 +196,6 @@ def compile_automaton(model: Probabilities) -> Automaton:
             )
     check_matrix_size(len(states), len(examples))
     classes, fars, contexts = np.array(list(states)).T
-    rows = np.where(contexts == NO_CONTEXT, classes, len(model.bigrams) + contexts)
-    costs = np.vstack([to_costs(part).astype(np.int16) for part in (model.bigrams, model.trigrams)])
-    connections = Connections(
-        costs[rows][:, model.current.of_unit[examples]],
-        {left: targets[fars].astype(np.uint16) for left, targets in by_far.items()},
-    )
-    return Automaton(connections, model.units.of_entry, left_ids, right_ids, model.current.of_unit)
+    branches = {left: targets[fars].astype(np.uint16) for left, targets in by_far.items()}
+    current = model.current.of_unit[examples]
+    return States(model, left_ids, right_ids, branches, classes, contexts, current)

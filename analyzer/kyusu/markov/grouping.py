@@ -32,6 +32,7 @@ class Unit(NamedTuple):
     form: str = BLANK
     word: str | None = None
     reserved: int | None = None
+    lexicon_pos: str = BLANK
 
 
 class Pattern:
@@ -79,11 +80,9 @@ def _listed(value: str | list[Any]) -> list[str]:
 
 def tag_units(vocabulary: Vocabulary) -> list[Unit]:
     fields = vocabulary.fields
-    names = [
-        name
-        for name, index in (("type", fields.conjugation_type), ("form", fields.conjugation_form))
-        if index is not None
-    ]
+    indexes = fields.conjugation_type, fields.conjugation_form, fields.lexicon_pos
+    parts = zip(("type", "form", "lexicon_pos"), indexes, strict=True)
+    names = [name for name, index in parts if index is not None]
     n_levels = len(fields.pos)
     return (
         [Unit((), reserved=tag) for tag in range(N_RESERVED_TAGS)]

@@ -7,7 +7,6 @@ from itertools import pairwise
 
 from kyusu.corpus.types import Corpus
 from kyusu.lexicon.dictionary import CharClasses
-from kyusu.markov.categories import sign_categories
 from kyusu.markov.vocabulary import Vocabulary
 
 # Two categories stay apart unless more than this share of their meetings lie within a word.
@@ -21,7 +20,7 @@ def apart_categories(vocabulary: Vocabulary, classes: CharClasses) -> list[int]:
 
     One that does not group is kept apart from itself too.
     """
-    is_sign = sign_categories(classes)
+    is_sign = classes.is_sign
     shapes = [vocabulary.shapes[entry] for entry in vocabulary.tokens.tolist()]
     joined: Counter[tuple[str, str]] = Counter()
     for shape, count in Counter(shapes).items():
@@ -42,7 +41,7 @@ def apart_categories(vocabulary: Vocabulary, classes: CharClasses) -> list[int]:
 def rare_signs(vocabulary: Vocabulary, classes: CharClasses) -> int:
     """Return the set of the categories of signs that are too rare for a classifier to learn."""
     firsts = Counter(vocabulary.shapes[entry][0] for entry in vocabulary.tokens.tolist())
-    signs = (i for i, is_sign in enumerate(sign_categories(classes)) if is_sign)
+    signs = (i for i, is_sign in enumerate(classes.is_sign) if is_sign)
     return sum(1 << i for i in signs if firsts[chr(i)] < _MIN_LEARNED_SIGNS)
 
 

@@ -9,6 +9,7 @@ Rule = dict[str, Any]
 @dataclass
 class MarkovOptions:
     method: str
+    estimator: str
     segmenter: str
     emission: str
     lidstone: float
@@ -26,6 +27,16 @@ class MarkovOptions:
     frequent_trigrams: int
     states: int
     iterations: int
+    seed: int
+
+
+@dataclass
+class CrfOptions:
+    passes: int
+    rate: float
+    margin: float
+    counts: float
+    folds: int
     seed: int
 
 

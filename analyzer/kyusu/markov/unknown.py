@@ -35,6 +35,7 @@ _MIN_SPELLED_WORDS = 20
 class Guess(NamedTuple):
     key: str
     tag: int
+    share: float  # P(tag | key)
     expected: float  # its count in a corpus of the training corpus's size
 
 
@@ -110,7 +111,7 @@ class UnknownModel:
             least = _MIN_SIGN_SHARE if self._is_of_signs(key) else _MIN_SHARE
             for rank, (tag, share) in enumerate(self.shares(key).items()):
                 if rank == 0 or (rank < self._options.max_tags and share >= least):
-                    yield Guess(key, tag, expected * share)
+                    yield Guess(key, tag, share, expected * share)
 
     def _is_of_signs(self, key: str) -> bool:
         category = ord(key[0])

@@ -2,9 +2,9 @@
 
 import sys
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,9 +23,23 @@ POC_TAGS = (1, 2, 3, 4)
 N_RESERVED_TAGS = 5
 MAX_TAGS = 8000
 _MAX_LENGTH = 6
-# A lexicon that has fewer of the corpus's tokens' tags than this follows another tag set.
-_MIN_SHARED_TAGS = 0.5
-_NAMED_PARTS = ("conjugation_type", "conjugation_form", "lemma", "reading", "pronunciation")
+_UNSEEN_COUNT = 0.5
+_NAMED_PARTS = (
+    "conjugation_type",
+    "conjugation_form",
+    "lemma",
+    "reading",
+    "pronunciation",
+    "lexicon_pos",
+)
+
+
+class Variant(NamedTuple):
+    """Another row of an entry, as with another reading or lemma."""
+
+    entry: int
+    features: str
+    odds: float  # of this row against the entry's own, by the corpus's counts
 
 
 @dataclass
@@ -37,7 +51,8 @@ class Vocabulary:
     tags: list[Tag]  # POS levels, then conjugation type and form where the corpus has them
     surfaces: list[str]  # as the search spells them
     lemmas: list[str]
-    features: list[str]
+    features: list[str]  # the row that the corpus has most often, or else the lexicon's cheapest
+    variants: list[Variant]  # every other row
     shapes: list[str]  # each character spelled as its category
     tag_ids: Ints
     # Equal where entries share their surface, their lemma, or their length and outer categories.
@@ -45,6 +60,7 @@ class Vocabulary:
     lemma_ids: Ints
     look_ids: Ints
     in_lexicon: NDArray[np.bool_]
+    lexicon_costs: Ints  # 0 where the lexicon lacks the entry
     tokens: Ints  # the corpus, as entries
     starts: Ints  # of each sentence in `tokens`, and their end
 
@@ -69,14 +85,19 @@ class Vocabulary:
         """Tell which entries' surfaces are somewhere in the texts."""
         if not self.in_lexicon.any():
             return np.ones(len(self), bool)
-        lengths: defaultdict[str, set[int]] = defaultdict(set)
-        for surface in self.surfaces:
-            lengths[surface[:2]].add(len(surface))
-        found = {*(text := "\n".join(texts))}
-        for start in range(len(text)):
-            for length in lengths.get(text[start : start + 2], ()):
-                found.add(text[start : start + length])
-        return np.fromiter(map(found.__contains__, self.surfaces), bool, len(self))
+        return occurring(self.surfaces, texts)
+
+
+def occurring(surfaces: list[str], texts: Iterable[str]) -> NDArray[np.bool_]:
+    """Tell which surfaces are somewhere in the texts."""
+    lengths: defaultdict[str, set[int]] = defaultdict(set)
+    for surface in surfaces:
+        lengths[surface[:2]].add(len(surface))
+    found = {*(text := "\n".join(texts))}
+    for start in range(len(text)):
+        for length in lengths.get(text[start : start + 2], ()):
+            found.add(text[start : start + length])
+    return np.fromiter(map(found.__contains__, surfaces), bool, len(surfaces))
 
 
 def number(items: Iterable[Any]) -> Ints:
@@ -89,23 +110,78 @@ def _field(value: str) -> str:
     return BLANK if value == BLANK and value is not STAR else quote_value(value)
 
 
+@dataclass(slots=True)
+class _Row:
+    text: str
+    count: float
+    is_listed: bool
+
+
 class _Builder:
-    def __init__(self, fields: Fields, spell: Callable[[str], str]) -> None:
+    def __init__(self, fields: Fields, n_fields: int, spell: Callable[[str], str]) -> None:
         self.fields = fields
+        self.n_fields = n_fields
         self.spell = spell
         self.indexes = tag_indexes(fields)
         self.tags: dict[Tag, int] = {}
         self.entries: dict[tuple[str, int], int] = {}
-        self.rows: list[tuple[str, ...] | str] = []  # a corpus's fields, or a lexicon's row
+        self.features: list[str] = []
         self.lemmas: list[str] = []
+        # Of the entries that the corpus has, and of those with several rows in the lexicon.
+        self.rows: dict[int, list[_Row]] = {}
 
-    def entry(self, surface: str, row: tuple[str, ...] | list[str]) -> int:
+    def add_seen(self, surface: str, row: tuple[str, ...], count: int) -> int:
+        """A reading such as にほん/にっぽん counts for each of its parts."""
+        fields = [*row, *[BLANK] * (self.n_fields - len(row))]
+        entry, at = self._entry(surface, fields, ""), self.fields.reading
+        choices = [fields]
+        if at is not None and "/" in row[at].strip("/") and "/" not in surface:
+            choices = [
+                [*fields[:at], part, *fields[at + 1 :]] for part in row[at].split("/") if part
+            ]
+        rows = self.rows.setdefault(entry, [])
+        for text in (",".join(map(_field, choice)) for choice in choices):
+            if not any(known.text == text for known in rows):
+                rows.append(_Row(text, 0, False))
+            next(known for known in rows if known.text == text).count += count / len(choices)
+        return entry
+
+    def add_listed(self, surface: str, row: list[str], text: str) -> int:
+        """The lexicon's row may say more than the corpus's, so it takes the place of its like."""
+        n_entries, entry = len(self.features), self._entry(surface, row, text)
+        if entry == n_entries:
+            return entry
+        rows = self.rows.setdefault(entry, [_Row(self.features[entry], 0, True)])
+        for known in rows:
+            if not known.is_listed and self._sense(split_row(known.text)) == self._sense(row):
+                known.text, known.is_listed = text, True
+            if known.text == text:
+                return entry
+        rows.append(_Row(text, 0, True))
+        return entry
+
+    def choose_rows(self) -> list[Variant]:
+        """Give each entry its commonest row, and return the others."""
+        variants = []
+        for entry, rows in self.rows.items():
+            first, *others = sorted(rows, key=lambda row: -row.count)
+            self.features[entry] = first.text
+            variants += [
+                Variant(entry, row.text, (row.count + _UNSEEN_COUNT) / (first.count + 1))
+                for row in others
+            ]
+        return variants
+
+    def _sense(self, row: list[str]) -> list[str]:
+        return [row[i] for i in (self.fields.lemma, self.fields.reading) if i is not None]
+
+    def _entry(self, surface: str, row: list[str], text: str) -> int:
         tag = tuple([row[i] for i in self.indexes])
         tag_id = self.tags.setdefault(tag, N_RESERVED_TAGS + len(self.tags))
         entry = self.entries.setdefault((self.spell(surface), tag_id), len(self.entries))
-        if entry == len(self.rows):
+        if entry == len(self.features):
             lemma = BLANK if self.fields.lemma is None else row[self.fields.lemma]
-            self.rows.append(tuple(row) if isinstance(row, tuple) else "")
+            self.features.append(text)
             self.lemmas.append(surface if lemma == BLANK else lemma)
         return entry
 
@@ -116,74 +192,55 @@ def make_vocabulary(
     spell: Callable[[str], str],
     categories: str,
 ) -> Vocabulary:
-    """Of rows that share surface and tag, the commonest in the corpus stays, or the cheapest.
-
-    `categories` comes from `category_table`.
-    """
-    builder = _Builder(corpus.fields, spell)
+    """`lexicon` has the corpus's tag set. `categories` comes from `category_table`."""
     words = [(word.surface, word.features) for s in corpus.sentences for word in s.words]
-    entry_of = {word: builder.entry(*word) for word, _ in Counter(words).most_common()}
-    tokens = np.fromiter(map(entry_of.__getitem__, words), np.int64, len(words))
-    n_fields = len(words[0][1])
-    listed: list[int] = []
-    if lexicon is not None:
-        n_fields, listed = _add_lexicon(builder, *lexicon, n_fields)
+    n_given = len(words[0][1])
+    n_fields = max(n_given, _whole_width(corpus.fields, *lexicon) if lexicon else 0)
+    builder = _Builder(corpus.fields, n_fields, spell)
+    entry_of = {word: builder.add_seen(*word, n) for word, n in Counter(words).most_common()}
+    costs: dict[int, int] = {}
+    for surface, row, text, cost in rows_as(corpus.fields, n_given, *lexicon) if lexicon else ():
+        if spell(surface).strip(" "):  # White space is no word.
+            costs.setdefault(builder.add_listed(surface, row, text), cost)
     if len(builder.tags) > MAX_TAGS:
         raise DataError(
             f"there are {len(builder.tags):,} tags, more than the limit of {MAX_TAGS:,}"
         )
-    tag_ids = np.array([tag_id for _, tag_id in builder.entries], np.int64)
-    in_lexicon = np.zeros(len(tag_ids), bool)
-    in_lexicon[listed] = True
-    if (
-        lexicon is not None
-        and np.isin(tag_ids, tag_ids[in_lexicon])[tokens].mean() < _MIN_SHARED_TAGS
-    ):
-        raise DataError(
-            "the lexicon's tags are not the corpus's; give one of the same tag set, or none"
-        )
-    padding = (BLANK,) * n_fields
+    in_lexicon = np.zeros(len(builder.entries), bool)
+    lexicon_costs = np.zeros(len(builder.entries), np.int64)
+    in_lexicon[list(costs)], lexicon_costs[list(costs)] = True, list(costs.values())
     surfaces = [surface for surface, _ in builder.entries]
     shapes = [sys.intern(surface.translate(categories)) for surface in surfaces]
     looks = {shape: (shape[0], shape[-1], min(len(shape), _MAX_LENGTH)) for shape in set(shapes)}
     return Vocabulary(
-        corpus.fields,
-        n_fields,
-        [()] * N_RESERVED_TAGS + list(builder.tags),
-        surfaces,
-        builder.lemmas,
-        [
-            row if isinstance(row, str) else ",".join(map(_field, (row + padding)[:n_fields]))
-            for row in builder.rows
-        ],
-        shapes,
-        tag_ids,
-        number(surfaces),
-        number(builder.lemmas),
-        number(map(looks.__getitem__, shapes)),
-        in_lexicon,
-        tokens,
-        np.cumsum([0, *(len(sentence.words) for sentence in corpus.sentences)]),
+        fields=corpus.fields,
+        n_fields=n_fields,
+        tags=[()] * N_RESERVED_TAGS + list(builder.tags),
+        surfaces=surfaces,
+        lemmas=builder.lemmas,
+        variants=builder.choose_rows(),
+        features=builder.features,
+        shapes=shapes,
+        tag_ids=np.array([tag_id for _, tag_id in builder.entries], np.int64),
+        surface_ids=number(surfaces),
+        lemma_ids=number(builder.lemmas),
+        look_ids=number(map(looks.__getitem__, shapes)),
+        in_lexicon=in_lexicon,
+        lexicon_costs=lexicon_costs,
+        tokens=np.fromiter(map(entry_of.__getitem__, words), np.int64, len(words)),
+        starts=np.cumsum([0, *(len(sentence.words) for sentence in corpus.sentences)]),
     )
 
 
-def _add_lexicon(
-    builder: _Builder, words: Words, own: Fields, n_fields: int
-) -> tuple[int, list[int]]:
-    """Add the entries; return the number of fields that rows now have, and the entries' numbers."""
-    wanted = builder.fields
-    sources = dict(zip(wanted.pos, own.pos, strict=False)) | {
-        getattr(wanted, part): getattr(own, part)
-        for part in _NAMED_PARTS
-        if None not in (getattr(wanted, part), getattr(own, part))
-    }
-    # Where the layouts agree, the lexicon's rows stay whole, with any further fields.
-    is_same = wanted.pos == own.pos and all(index == source for index, source in sources.items())
-    named = [i for i in (wanted.lemma, wanted.reading) if i is not None]
-    listed = []
+def rows_as(
+    wanted: Fields, n_fields: int, words: Words, own: Fields
+) -> Iterator[tuple[str, list[str], str, int]]:
+    """Yield surface, fields, row and cost for a lexicon's entries, the cheapest first.
+
+    The rows are in a corpus's layout. If that is their own, they stay whole, with further fields.
+    """
+    sources, is_same = _sources(wanted, own), _is_same_layout(wanted, own)
     for index in np.argsort(words.costs, kind="stable").tolist():
-        if not builder.spell(words.surfaces[index]).strip(" "):
-            continue  # White space is no word.
         text = words.features[index]
         row = split_row(text)
         if not is_same or len(row) < n_fields:
@@ -192,12 +249,22 @@ def _add_lexicon(
                 for i in range(n_fields)
             ]
             text = ",".join(map(_field, row))
-        entry = builder.entry(words.surfaces[index], row)
-        listed.append(entry)
-        present = builder.rows[entry]
-        if not present or (isinstance(present, tuple) and all(present[i] == row[i] for i in named)):
-            builder.rows[entry] = text
-    if is_same:
-        widths = Counter(len(split_row(row)) for row in words.features[:: len(words) // 200 + 1])
-        n_fields = max([n_fields, *(width for width, _ in widths.most_common(1))])
-    return n_fields, listed
+        yield words.surfaces[index], row, text, words.costs[index]
+
+
+def _sources(wanted: Fields, own: Fields) -> dict[int, int]:
+    return dict(zip(wanted.pos, own.pos, strict=False)) | {
+        getattr(wanted, part): getattr(own, part)
+        for part in _NAMED_PARTS
+        if None not in (getattr(wanted, part), getattr(own, part))
+    }
+
+
+def _is_same_layout(wanted: Fields, own: Fields) -> bool:
+    return wanted.pos == own.pos and all(a == b for a, b in _sources(wanted, own).items())
+
+
+def _whole_width(wanted: Fields, words: Words, own: Fields) -> int:
+    """Return how many fields the lexicon's rows have, if they are to stay whole."""
+    widths = Counter(len(split_row(row)) for row in words.features[:: len(words) // 200 + 1])
+    return widths.most_common(1)[0][0] if widths and _is_same_layout(wanted, own) else 0

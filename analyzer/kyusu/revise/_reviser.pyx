@@ -77,10 +77,17 @@ cdef class Ranker(Stage):
         return span_of(self.search, first_node_of(self.lattice, node)).start
 
     cdef inline bint is_same_word(self, uint32_t a, uint32_t b) noexcept nogil:
-        """The two nodes end together."""
-        return entry_of(self.search, a) == entry_of(self.search, b) and (
-            self.start_of(a) == self.start_of(b)
+        """The two nodes end together. Another reading of a word does not make it another."""
+        cdef const Table* words = &self.tables.words.table
+        cdef const Entry* one = entry_of(self.search, a)
+        cdef const Entry* other = entry_of(self.search, b)
+        cdef bint is_alike = one == other or (
+            one.left == other.left
+            and holds(words, one)
+            and holds(words, other)
+            and words.ids[one.word].pos == words.ids[other.word].pos
         )
+        return is_alike and self.start_of(a) == self.start_of(b)
 
     cdef inline uint32_t chosen_from(self) noexcept nogil:
         """Return where the words end that may precede those chosen so far."""

@@ -77,8 +77,7 @@ cdef class TagReader(Stage):
     cdef bint is_in_scope(self, Path path, size_t index) noexcept nogil:
         if self.scope == UNKNOWN_WORDS:
             return path.tokens[index].status == UNKNOWN
-        cdef const Cell* cell = self.cells[index]
-        return self.scope == ALL_WORDS or cell == NULL or cell.n_entries > 1
+        return self.scope == ALL_WORDS or self.describer.count_tags(self.cells[index]) != 1
 
     cdef void settle(self, size_t index, uint32_t tag) noexcept nogil:
         self.rows[(REACH + index) * N_ATOMS + CHOSEN] = tag
@@ -93,7 +92,7 @@ cdef class TagReader(Stage):
         for step in range(-self.candidate_reach, self.candidate_reach + 1):
             cell = self.cells[index + step] if index + step < n_tokens else NULL
             # A surface's entries are in order of frequency.
-            for order in range(min(cell.n_entries, MAX_LISTED_TAGS) if cell != NULL else 0):
+            for order in range(min(self.describer.count_tags(cell), <uint32_t>MAX_LISTED_TAGS)):
                 tag = self.describer.tag_of(&self.tables.words.table, cell.first + order)
                 add(features, CANDIDATE_FEATURE + REACH + step, tag)
                 add(features, ORDER_FEATURE + REACH + step, tag * MAX_LISTED_TAGS + order)
@@ -168,7 +167,7 @@ cdef class Tagger(TagReader):
         cdef const Cell* cell = self.cells[index]
         cdef uint32_t n_listed = 0, count = 0, i, word, found
         cdef Features features
-        for i in range(cell.n_entries if cell != NULL else 0):
+        for i in range(self.describer.count_tags(cell)):
             word = cell.first + i
             count += self.describer.count_of(word)
             found = self.class_of[self.describer.tag_of(&self.tables.words.table, word)]

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from kyusu.adaptation import api as adaptation
 from kyusu.atomic import write_atomically
 from kyusu.collector import paused_collector
 from kyusu.corpus.reading import CorpusSource, load_corpus
@@ -15,6 +16,7 @@ from kyusu.errors import DataError, OptionError, StrPath, warn
 from kyusu.model.file import Sections, write_model
 from kyusu.pipeline.analyzer import Analyzer
 from kyusu.training.keys import SHORTHANDS
+from kyusu.training.lexicons import LexiconSource, read_lexicon
 from kyusu.training.material import engine_of
 from kyusu.training.recipe import (
     RECIPE_FORMAT,
@@ -25,7 +27,7 @@ from kyusu.training.recipe import (
     suitable_recipe,
 )
 from kyusu.training.selection import select
-from kyusu.training.trainer import LexiconSource, prepare, read_lexicon, train_sections
+from kyusu.training.trainer import prepare, train_sections
 
 
 @dataclass
@@ -99,9 +101,11 @@ def train(
     *,
     recipe: StrPath | None = None,
     lexicon: StrPath | None = None,
+    adapt: StrPath | None = None,
     dev: CorpusSource | None = None,
     select: StrPath | None = None,
     markov: str | None = None,
+    estimator: str | None = None,
     unknown: str | None = None,
     reviser: str | None = None,
     tagger: str | None = None,
@@ -117,6 +121,7 @@ def train(
     """
     shorthands = {
         "markov": markov,
+        "estimator": estimator,
         "unknown": unknown,
         "reviser": reviser,
         "tagger": tagger,
@@ -124,6 +129,12 @@ def train(
     }
     changes = {SHORTHANDS[name]: value for name, value in shorthands.items() if value is not None}
     changes |= settings or {}
+    if adapt is not None:
+        adaptation.refuse_training_options([recipe, lexicon, select, changes])
+        result = adaptation.adapt(corpus, adapt, output, format=format, encoding=encoding)
+        if not all(outcome.is_right for outcome in result.outcomes):
+            warn(f"{result.report()[-1]}; kyusu.adapt tells why")
+        return result.analyzer
     load_recipe(recipe or "generic", changes)  # A fault in it shows before the corpus is read.
     training = load_corpus(corpus, format, encoding)
     trainer = Trainer.for_corpus(training, recipe, lexicon, changes)

@@ -9,6 +9,7 @@ from kyusu.errors import OptionError
 # The options that are short for a key of the recipe.
 SHORTHANDS = {
     "markov": "markov.method",
+    "estimator": "markov.estimator",
     "unknown": "unknown.method",
     "reviser": "reviser.kernel",
     "tagger": "tagger.method",
@@ -16,6 +17,7 @@ SHORTHANDS = {
 }
 CHOICES = {
     "markov.method": ("grouped", "interpolated", "trigram"),
+    "markov.estimator": ("counts", "crf"),
     "markov.segmenter": ("lattice", "maximum-matching", "character-tagging"),
     "markov.emission": ("lidstone", "once-seen", "good-turing"),
     "unknown.method": ("rules", "poc"),
@@ -39,6 +41,11 @@ _RANGES = {
     "markov.discount": (0, 0.99),
     "markov.smoothing": (0, 1),
     "markov.states": (1, 1024),
+    "crf.passes": (1, 1000),
+    "crf.rate": (1e-6, 10),
+    "crf.margin": (0, 30),
+    "crf.counts": (0, 1),
+    "crf.folds": (2, 100),
     "unknown.bonus": (0, 30),
     "unknown.max_tags": (1, 1000),
     "characters.weight": (0, 100),

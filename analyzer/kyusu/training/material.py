@@ -10,27 +10,28 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from kyusu.classify._examples import Examples
-from kyusu.classify.training import Learning, train_maxent
+from kyusu.classify.training import Learning
 from kyusu.corpus.types import Corpus, Sentence
+from kyusu.crf._graphs import Gatherer
+from kyusu.crf.estimator import CrfEstimator
 from kyusu.lexicon.settings import Fields, Settings
 from kyusu.lexicon.words import Words
-from kyusu.markov._characters import Reader
 from kyusu.markov.categories import category_table, make_classes
-from kyusu.markov.events import COST_FACTOR
+from kyusu.markov.counting import CountedPrices
 from kyusu.markov.folding import choose_folding
 from kyusu.markov.joining import apart_categories, keeps_numbers_whole
-from kyusu.markov.model import MarkovModel
-from kyusu.markov.options import MarkovOptions, UnknownOptions
-from kyusu.markov.vocabulary import make_vocabulary
-from kyusu.model.file import ModelFile, Sections, json_section
-from kyusu.pipeline._worker import Worker
+from kyusu.markov.model import MarkovModel, Prices
+from kyusu.markov.options import CrfOptions, MarkovOptions, UnknownOptions
+from kyusu.markov.vocabulary import Ints, make_vocabulary
+from kyusu.model.file import ModelFile, Sections
+from kyusu.output._writer import Writer
+from kyusu.pipeline._worker import Mode
 from kyusu.pipeline.engine import Engine, EngineOptions
 from kyusu.pipeline.spans import Span, word_spans
 from kyusu.progress import track
+from kyusu.training.characters import CharacterModels
 from kyusu.training.recipe import Recipe
 
-_N_POC_TAGS = 4
 # Folds are dealt out in runs of sentences, so that a document's names stay in one fold.
 _RUNS_OF_A_FOLD = 8
 Mask = NDArray[np.bool_]
@@ -38,6 +39,15 @@ Mask = NDArray[np.bool_]
 
 def learning_of(table: dict[str, Any]) -> Learning:
     return Learning(**table["learning"])
+
+
+def settings_for(corpus: Corpus, recipe: Recipe) -> Settings:
+    return Settings(
+        name=recipe["name"],
+        fold_width=recipe["fold_width"],
+        folding=choose_folding(corpus, recipe["fold_width"], recipe["fold_variants"]),
+        extras={"segmenter": recipe["markov"]["segmenter"]},
+    )
 
 
 def engine_of(sections: Sections) -> Engine:
@@ -63,19 +73,24 @@ class Material:
         self.corpus = corpus
         self.recipe = recipe
         self.classes = make_classes(recipe["categories"])
-        self.settings = Settings(
-            name=recipe["name"],
-            fold_width=recipe["fold_width"],
-            folding=choose_folding(corpus, recipe["fold_width"], recipe["fold_variants"]),
-            extras={"segmenter": recipe["markov"]["segmenter"]},
-        )
+        self.settings = settings_for(corpus, recipe)
         self.spell = self.settings.speller("marks").lookup_form
         self.vocabulary = make_vocabulary(corpus, lexicon, self.spell, category_table(self.classes))
-        if recipe["unknown"]["method"] == "poc":
+        unknown = recipe["unknown"]
+        if unknown["method"] == "poc":
             self.settings.apart = apart_categories(self.vocabulary, self.classes)
+        # Without either, the model can give MeCab's answers, which knows no such rule.
+        if unknown["method"] == "poc" or unknown["suffix_length"]:
             self.settings.whole_numbers = keeps_numbers_whole(corpus, self.vocabulary)
-        self._characters: tuple[Examples, NDArray[np.int64]] | None = None
-        self._last_model: tuple[bytes | None, Sections] | None = None
+        self._forget()
+
+    def _forget(self) -> None:
+        """Start without anything that is made from the sentences."""
+        with_history = self.recipe["markov"]["segmenter"] == "character-tagging"
+        self._characters = None
+        if with_history or self.recipe["unknown"]["method"] == "poc":
+            self._characters = CharacterModels(self.corpus, self.recipe["characters"], with_history)
+        self._crf: CrfEstimator | None = None
         self._folds: list[Fold] | None = None
 
     def part(self, sentences: Mask) -> "Material":
@@ -84,14 +99,19 @@ class Material:
         kept = list(itertools.compress(self.corpus.sentences, sentences))
         part.corpus = replace(self.corpus, sentences=kept)
         part.vocabulary = self.vocabulary.part(sentences)
-        part._characters = part._last_model = part._folds = None
+        part._forget()
         return part
 
+    def _entries_of(self, index: int) -> Ints:
+        start, end = self.vocabulary.starts[index : index + 2]
+        return self.vocabulary.tokens[start:end]
+
     def tags_of(self, index: int) -> list[int]:
-        vocabulary = self.vocabulary
-        start, end = vocabulary.starts[index : index + 2]
-        tags: list[int] = vocabulary.tag_ids[vocabulary.tokens[start:end]].tolist()
+        tags: list[int] = self.vocabulary.tag_ids[self._entries_of(index)].tolist()
         return tags
+
+    def tagged_spans(self, index: int, spans: list[Span]) -> list[tuple[int, int, int]]:
+        return [(*span[:2], tag) for span, tag in zip(spans, self.tags_of(index), strict=True)]
 
     @functools.cached_property
     def _matched(self) -> Mask:
@@ -103,52 +123,43 @@ class Material:
 
         Words seen at most `cutoff` times stay unknown.
         """
+        model, options = self._markov_model(sentences), MarkovOptions(**self.recipe["markov"])
+        weights = self.recipe["characters"]["emission_weight"], self.recipe["characters"]["weight"]
+        if options.estimator == "counts":
+            return self._sections(model, CountedPrices(model, options, weights), sentences, cutoff)
+        self._crf = self._crf or self._gather_lattices(options)
+        return self._sections(model, self._crf.prices(model, sentences, weights), sentences, cutoff)
+
+    def _markov_model(self, sentences: Mask | None) -> MarkovModel:
         vocabulary = self.vocabulary if sentences is None else self.vocabulary.part(sentences)
+        return MarkovModel(vocabulary, self.classes, UnknownOptions(**self.recipe["unknown"]))
+
+    def _sections(
+        self, model: MarkovModel, prices: Prices, sentences: Mask | None, cutoff: int = 0
+    ) -> Sections:
         wanted = None if sentences is None else self._matched
-        recipe = self.recipe
-        options, unknown = MarkovOptions(**recipe["markov"]), UnknownOptions(**recipe["unknown"])
-        sections = MarkovModel(vocabulary, self.classes, options, unknown).sections(
-            self.settings, wanted, cutoff
-        )
-        table = recipe["characters"]
-        if unknown.method == "poc" or options.segmenter == "character-tagging":
-            sections |= self._character_model(sections, sentences)
-            sections.setdefault("characters.priors", np.zeros(1, np.int16))
-            sections["characters"] = json_section(
-                {
-                    "features": table["features"],
-                    "sure": table["sure"],
-                    "emission_factor": COST_FACTOR * table["emission_weight"],
-                    "spelling_factor": COST_FACTOR * table["weight"],
-                }
-            )
+        sections = model.sections(prices, self.settings, wanted, cutoff)
+        if self._characters is not None:
+            sections |= self._characters.sections(sections, sentences, prices.characters)
         return sections
 
-    def _character_model(self, sections: Sections, sentences: Mask | None) -> Sections:
-        """Selection asks for the same model again and again, so the last one is kept."""
-        key = None if sentences is None else sentences.tobytes()
-        if self._last_model is None or self._last_model[0] != key:
-            examples, sizes = self._character_examples(sections)
-            chosen = None if sentences is None else np.flatnonzero(np.repeat(sentences, sizes))
-            learning = learning_of(self.recipe["characters"])
-            self._last_model = (
-                key,
-                train_maxent("characters", examples, _N_POC_TAGS, learning, chosen),
-            )
-        return self._last_model[1]
-
-    def _character_examples(self, sections: Sections) -> tuple[Examples, NDArray[np.int64]]:
-        """Return the examples of every character, and how many each sentence has."""
-        if self._characters is None:
-            worker = Worker(engine_of(sections).tables, "marks")
-            reader = Reader(worker.line, self.recipe["characters"]["features"])
-            with_history = self.recipe["markov"]["segmenter"] == "character-tagging"
-            examples, ends = Examples(), [0]
-            for sentence in self.corpus.sentences:
-                reader.add_examples(*text_and_spans(sentence), with_history, examples)
-                ends.append(len(examples))
-            self._characters = examples, np.diff(ends)
-        return self._characters
+    def _gather_lattices(self, markov: MarkovOptions) -> CrfEstimator:
+        options = CrfOptions(**self.recipe["crf"])
+        crf = CrfEstimator(self._markov_model(None), markov, options)
+        for indexes, others in self._split(options.folds, "lattices"):
+            model = self._markov_model(others)
+            worker = engine_of(self._sections(model, crf.row_numbers(model), others)).new_worker()
+            gatherer = Gatherer(worker.lattice, crf.graphs, crf.rows.tags())
+            worker.add_stage(gatherer)
+            # A spelled-out word has no tag in the lattice. A given one teaches the guesses.
+            is_spelled = model.is_unknown() & (model.options.method == "poc")
+            for index in indexes:
+                text, spans = text_and_spans(self.corpus.sentences[index])
+                gatherer.expect(len(text), self.tagged_spans(index, spans))
+                for given in [None, spans] if is_spelled[self._entries_of(index)].any() else [None]:
+                    worker.render_spans(text, given, 0, Writer(), Mode())
+                    crf.sentences.append(index)
+        return crf
 
     def held_out_engine(self, held_out: Mask) -> Engine:
         return engine_of(self.markov_sections(~held_out))
@@ -161,7 +172,10 @@ class Material:
     def folds(self) -> list[Fold]:
         """Return models that each lack one fold, so that later stages meet realistic errors."""
         if self._folds is None:
-            self._folds = list(self._make_folds())
+            self._folds = [
+                Fold(indexes, engine_of(self.markov_sections(others)))
+                for indexes, others in self._split(self.recipe["folds"], "folds")
+            ]
         return self._folds
 
     def fold_numbers(self, n_folds: int) -> NDArray[np.int64]:
@@ -170,10 +184,9 @@ class Material:
         n_runs = min(n_folds * _RUNS_OF_A_FOLD, n_sentences)
         return np.arange(n_sentences) * n_runs // n_sentences % n_folds
 
-    def _make_folds(self) -> Iterator[Fold]:
-        fold_of = self.fold_numbers(self.recipe["folds"])
-        n_folds = fold_of.max() + 1
-        for fold in track(range(n_folds), "folds"):
-            # A single sentence cannot be held out.
-            held_out = (fold_of == fold) & (n_folds > 1)
-            yield Fold(np.flatnonzero(fold_of == fold).tolist(), self.held_out_engine(held_out))
+    def _split(self, n_folds: int, label: str) -> Iterator[tuple[list[int], Mask]]:
+        """Yield each fold's sentences, and the others. A single sentence cannot be held out."""
+        fold_of = self.fold_numbers(n_folds)
+        for fold in track(range(fold_of.max() + 1), label):
+            is_in = fold_of == fold
+            yield np.flatnonzero(is_in).tolist(), ~is_in | is_in.all()

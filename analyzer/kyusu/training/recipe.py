@@ -46,6 +46,11 @@ def load_recipe(name: StrPath, settings: Mapping[str, Any] | None = None) -> Rec
         if _flat(recipe).get(case["when"]) == case["is"]:
             _merge(recipe, case["then"], "")
     _check_rules(recipe)
+    markov = recipe["markov"]
+    if (markov["method"], markov["segmenter"]) != ("grouped", "lattice"):
+        if (settings or {}).get("markov.estimator") == "crf":
+            raise OptionError("--estimator crf goes with --markov grouped, and with no baseline")
+        markov["estimator"] = "counts"
     return recipe
 
 

@@ -54,6 +54,8 @@ def select(material: Material, held_out: Mask) -> Selection:
         raise OptionError("selection applies to --markov grouped")
     if held_out.all() or not held_out.any():
         raise DataError("the corpus is too small to hold sentences out; give --dev")
+    # Counting takes a fraction of a CRF's time, and there are many trials.
+    material.recipe["markov"] = counted = markov | {"estimator": "counts"}
     judge = _Judge(material, held_out)
     f, blamed = judge.run()
     selection, tried = Selection(f, f), set()
@@ -67,7 +69,7 @@ def select(material: Material, held_out: Mask) -> Selection:
                 continue
             tried.update(batch)
             trial = Selection(0, 0, selection.chosen + batch)
-            material.recipe["markov"] = markov | trial.settings(markov)
+            material.recipe["markov"] = counted | trial.settings(markov)
             f, trial_blamed = judge.run()
             if f > selection.f_after:
                 selection.f_after, selection.chosen, blamed = f, trial.chosen, trial_blamed

@@ -74,9 +74,7 @@ def train_reviser(material: Material, report: dict[str, Any]) -> Sections:
         for index in fold.sentences:
             sentence = material.corpus.sentences[index]
             text, spans = text_and_spans(sentence)
-            teacher.expect(
-                [(*span[:2], tag) for span, tag in zip(spans, material.tags_of(index), strict=True)]
-            )
+            teacher.expect(material.tagged_spans(index, spans))
             worker.render_spans(text, spans if table["given_tokens"] else None, 0, Writer(), Mode())
         n_steps, n_missed = n_steps + teacher.n_steps, n_missed + teacher.n_missed
 

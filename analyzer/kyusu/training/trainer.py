@@ -5,28 +5,19 @@ from typing import Any
 
 from kyusu.corpus.checks import check_for_training
 from kyusu.corpus.types import Corpus
-from kyusu.errors import StrPath, warn
-from kyusu.lexicon._lexicon import Lexicon
-from kyusu.lexicon.settings import Fields, load_settings
+from kyusu.errors import warn
 from kyusu.lexicon.words import Words
 from kyusu.markov.grouping import Pattern, tag_units
 from kyusu.markov.induction import induce_states
 from kyusu.model.file import Sections, json_section
-from kyusu.pipeline.engine import open_model
 from kyusu.progress import progress_bar
-from kyusu.training.material import Material
+from kyusu.training.lexicons import LexiconSource
+from kyusu.training.material import Material, settings_for
 from kyusu.training.parsing import check_parser, tagging_folds, train_parser
 from kyusu.training.recipe import Recipe, built_in_recipes, load_recipe, rules_of
 from kyusu.training.stages import check_templates, train_reviser, train_tagger
+from kyusu.training.translation import shares_tags, translate
 from kyusu.version import VERSION
-
-LexiconSource = tuple[Words, Fields]
-
-
-def read_lexicon(name: StrPath) -> LexiconSource:
-    file = open_model(name)
-    lexicon = Lexicon(file, "words")
-    return lexicon.lookup(lexicon.surfaces()), load_settings(file).fields
 
 
 def prepare(corpus: Corpus, recipe: Recipe, lexicon: LexiconSource | None) -> Material:
@@ -37,8 +28,12 @@ def prepare(corpus: Corpus, recipe: Recipe, lexicon: LexiconSource | None) -> Ma
     if not corpus.fields.pos or recipe["ignore_tags"]:
         markov = recipe["markov"]
         corpus = induce_states(corpus, markov["states"], markov["iterations"], markov["seed"])
-        lexicon = lexicon and _without_tags(lexicon[0], corpus)
-    material = Material(corpus, recipe, lexicon)
+        lexicon = lexicon and _without_tags(lexicon.words, corpus)
+    elif lexicon and not shares_tags(corpus, lexicon):
+        corpus, lexicon = translate(
+            corpus, lexicon, settings_for(corpus, recipe).speller("marks").lookup_form
+        )
+    material = Material(corpus, recipe, lexicon and lexicon[:2])
     _warn_of_idle_rules(material)
     return material
 
@@ -62,7 +57,7 @@ def _without_tags(words: Words, corpus: Corpus) -> LexiconSource:
     listed = Words()
     for surface in dict.fromkeys(words.surfaces):
         listed.add(surface, states.get(surface, default), 0, 0, 0)
-    return listed, corpus.fields
+    return LexiconSource(listed, corpus.fields)
 
 
 def train_tagging(material: Material, report: dict[str, Any] | None = None) -> Sections:
@@ -92,7 +87,7 @@ def train_sections(corpus: Corpus, recipe: Recipe, lexicon: LexiconSource | None
         "kyusu": VERSION,
         "recipe": recipe,
         "corpus": {"sentences": len(corpus.sentences), "words": len(material.vocabulary.tokens)},
-        "lexicon": {"entries": len(lexicon[0])} if lexicon else None,
+        "lexicon": {"entries": len(lexicon.words)} if lexicon else None,
         "training": report,
     }
     return sections | {"provenance": json_section(provenance)}

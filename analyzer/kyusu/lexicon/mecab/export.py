@@ -48,7 +48,7 @@ def _check(dictionary: Dictionary) -> None:
         raise DataError(f"the model has word costs outside MeCab's {MIN_COST} to {MAX_COST}")
     if dictionary.settings.unknown_rule != "classes" or dictionary.settings.ties != "shortest":
         warn("MeCab makes unknown words and breaks ties in its own way, so some output will differ")
-    if dictionary.settings.unknown_length_costs:
+    if dictionary.settings.unknown_length_costs or dictionary.settings.unknown_lengths:
         warn(
             "MeCab cannot price unknown words by length, so some will differ; "
             "docs/training.md has the settings for an exact export"

@@ -1,0 +1,1 @@
+"""Mend a dictionary or a model by example: `kyusu train --adapt`."""

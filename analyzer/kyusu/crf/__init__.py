@@ -1,0 +1,1 @@
+"""Costs learned as the weights of a conditional random field over the lattice."""

@@ -1,0 +1,64 @@
+"""What `--lexicon` names: a dictionary or a model, or a list of words."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+from kyusu.errors import DataError, StrPath
+from kyusu.lexicon._lexicon import Lexicon
+from kyusu.lexicon.settings import Fields, load_settings
+from kyusu.lexicon.sources import find_source
+from kyusu.lexicon.user.formats import read_list
+from kyusu.lexicon.user.formats.cells import Reading
+from kyusu.lexicon.user.formats.detection import detect
+from kyusu.lexicon.user.listed import Listed
+from kyusu.lexicon.user.notes import Notes
+from kyusu.lexicon.user.pos_names import class_above, levels_of
+from kyusu.lexicon.words import Words, quote_value, split_row
+from kyusu.model.file import MAGIC, ModelFile
+from kyusu.pipeline.engine import open_model
+from kyusu.text.reading import Decoding, read_lines
+
+
+class LexiconSource(NamedTuple):
+    words: Words
+    fields: Fields
+    file: ModelFile | None = None  # None for a list, which cannot analyze
+
+
+def read_lexicon(name: StrPath) -> LexiconSource:
+    source = find_source(name)
+    if source.kind == "model" and not _is_model(source.path):
+        return _read_list(source.path)
+    file = open_model(name)
+    lexicon = Lexicon(file, "words")
+    return LexiconSource(lexicon.lookup(lexicon.surfaces()), load_settings(file).fields, file)
+
+
+def _is_model(path: Path) -> bool:
+    if path.suffix == ".kyusu":
+        return True
+    try:
+        with path.open("rb") as stream:
+            return stream.read(len(MAGIC)) == MAGIC
+    except OSError as error:
+        raise DataError(f"cannot read it: {error.strerror}", path) from error
+
+
+def _read_list(path: Path) -> LexiconSource:
+    """Read any format of user words."""
+    lines = list(read_lines(path, Decoding(remedy="save it as UTF-8")))
+    reading = Reading(Notes(path), lambda name: bool(class_above(levels_of(name))))
+    listed = [
+        word if isinstance(word, Listed) else Listed(word.surface, split_row(word.features)[0])
+        for _, word in read_list(
+            lines, detect([x for x in lines if x[1].strip()], reading), reading
+        )
+    ]
+    reading.notes.tell()
+    if not listed:
+        raise DataError("the file holds no words", path)
+    parts = ["pos", *(p for p in ("lemma", "reading") if any(getattr(w, p) for w in listed))]
+    words = Words()
+    for word in dict.fromkeys(listed):
+        words.add(word.surface, ",".join(quote_value(getattr(word, p)) for p in parts), 0, 0, 0)
+    return LexiconSource(words, Fields([0], **{part: i for i, part in enumerate(parts) if i}))
