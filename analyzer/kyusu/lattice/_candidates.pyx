@@ -49,10 +49,10 @@ cdef class Candidates:
         free(self.found.items)
         free(self.spare.items)
 
-    cdef int begin_line(self, bint is_whole) except -1 nogil:
+    cdef int begin_line(self, bint with_losers) except -1 nogil:
         # An entry that loses in every context can still win by a pattern or by a word bigram.
         self.every_entry = (
-            is_whole or self.line.constraints.has_patterns or self.tables.pairs is not None
+            with_losers or self.line.constraints.has_patterns or self.tables.pairs is not None
         )
         self.system.begin_line(self.line, self.tables.space_splits_words)
         if self.user is not None:

@@ -35,7 +35,7 @@ cdef class Lattice:
     cdef uint32_t* word_starts  # by span of a spelled word's later character; see `first_node_of`
     cdef size_t start_capacity
 
-    cdef int build(self) except -1 nogil
+    cdef int build(self, bint with_losers) except -1 nogil
     cdef void describe(self, uint32_t node, Token* token) noexcept nogil
     cdef int extend(self, Path path, uint32_t node, int64_t total) except -1 nogil
     cdef Range twins_of(self, uint32_t node) noexcept nogil

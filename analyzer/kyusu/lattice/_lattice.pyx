@@ -21,8 +21,8 @@ cdef class Lattice:
         free(self.is_best)
         free(self.word_starts)
 
-    cdef int build(self) except -1 nogil:
-        self.search.run(True)
+    cdef int build(self, bint with_losers) except -1 nogil:
+        self.search.run(True, with_losers)
         cdef const uint32_t* previous = self.search.nodes.previous
         cdef uint32_t node = self.search.n_nodes - 1
         reserve(&self.is_best, &self.best_capacity, self.search.n_nodes, 1)

@@ -57,7 +57,7 @@ cdef class Search:
     cdef size_t best_capacity
     cdef Route routes[MAX_LINES]  # by line of the batch
 
-    cdef int run(self, bint is_whole) except -1 nogil
+    cdef int run(self, bint is_whole, bint with_losers) except -1 nogil
     cdef int trace(self, size_t index, Path path) except -1 nogil
 
 

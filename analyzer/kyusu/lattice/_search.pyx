@@ -62,12 +62,15 @@ cdef class Search:
         free(self.paired)
         free(self.best)
 
-    cdef int run(self, bint is_whole) except -1 nogil:
-        """Search the line. Unless `is_whole`, keep only what may be on the best path."""
+    cdef int run(self, bint is_whole, bint with_losers) except -1 nogil:
+        """Search the line. Unless `is_whole`, keep only what may be on the best path.
+
+        Losers are the entries that another of their surface beats in every context.
+        """
         cdef uint32_t n_units = self.line.sentence.n_units, first = 0, end = 0, next_end
         cdef bint is_last = False
         begin(self)
-        self.candidates.begin_line(is_whole)
+        self.candidates.begin_line(with_losers)
         while not is_last:
             first = end
             while end < n_units and (is_whole or end == first):

@@ -10,6 +10,7 @@ cdef class Stage:
     cdef Tables tables
     cdef Line line
     cdef bint finds_path  # it is given the whole lattice, and makes the path from that
+    cdef bint skips_losers  # and that lattice can do without the entries that never win
     cdef bint suits_nbest
     cdef bint suits_all_words
 

@@ -117,7 +117,9 @@ cdef class Worker:
     cdef Schema schema
     cdef double theta
     cdef bint stage_finds_path
+    cdef bint stage_needs_losers
     cdef bint needs_lattice  # in the present call
+    cdef bint needs_losers
     cdef list stage_list
     cdef PyObject** stages  # the same, for use without the GIL
     cdef size_t n_stages
@@ -148,6 +150,7 @@ cdef class Worker:
         self.stages[self.n_stages] = <PyObject*>stage
         self.n_stages += 1
         self.stage_finds_path |= stage.finds_path
+        self.stage_needs_losers |= stage.finds_path and not stage.skips_losers
 
     def render(
         self, bytes lines not None, int64_t number, Writer writer not None, Mode mode not None
@@ -228,13 +231,14 @@ cdef class Worker:
         self.result.number = number
         self.result.has_marginals = mode.marginals or writer.needs_marginals
         self.result.lists_all = mode.all_words
-        self.needs_lattice = (
-            self.stage_finds_path
+        self.needs_losers = (
+            self.stage_needs_losers
             or self.result.has_marginals
             or writer.needs_lattice
             or mode.all_words
             or mode.n_best != 0
         )
+        self.needs_lattice = self.needs_losers or self.stage_finds_path
         return 0
 
     cdef int load(self, Text line, Mode mode) except -1 nogil:
@@ -255,9 +259,9 @@ cdef class Worker:
             return 0
         self.batch.show_all()
         if self.needs_lattice:
-            self.lattice.build()
+            self.lattice.build(self.needs_losers)
         else:
-            self.search.run(False)
+            self.search.run(False, False)
         for i in range(self.batch.n_members):
             self.batch.show(i)
             if not self.stage_finds_path:

@@ -15,8 +15,8 @@ from kyusu.lattice._path cimport Path, Token
 from kyusu.lattice._search cimport Search, Word, cost_of, entry_of, span_of, state_of, step_cost
 from kyusu.lattice._spans cimport closed_at, position_of
 from kyusu.lattice._stage cimport Stage
-from kyusu.lattice._tables cimport holds, next_state, table_of
-from kyusu.lexicon._lexicon cimport Entry, Table
+from kyusu.lattice._tables cimport holds, next_state, primary_of, table_of
+from kyusu.lexicon._lexicon cimport Cell, Entry, Table, find_word
 from kyusu.text._sentence cimport char_offset
 
 from kyusu.classify._atoms import ATOM_NAMES
@@ -58,6 +58,7 @@ cdef class Ranker(Stage):
     def __init__(self, Lattice lattice not None, options):
         super().__init__(lattice.search.line)
         self.finds_path = True
+        self.skips_losers = options.get("skips_losers", False) and self.tables.pairs is None
         self.lattice = lattice
         self.search = lattice.search
         self.describer = Describer(self.line)
@@ -107,6 +108,12 @@ cdef class Ranker(Stage):
         cdef const Entry* entry = entry_of(self.search, after)
         cdef Rivals rivals = rivals_before(self.search, after)
         cdef int64_t cost, ceiling = INT64_MAX
+        # The answer must be the same when the lattice was made for marginals too.
+        cdef bint has_losers = (
+            self.skips_losers
+            and self.search.candidates.every_entry
+            and not self.line.constraints.has_patterns
+        )
         # A trigram lets the candidate change the cost of the step after the next.
         if entry.left >= self.tables.matrix.first_branching and self.n_chosen > 1:
             if current.first == current.last:
@@ -120,10 +127,22 @@ cdef class Ranker(Stage):
             if beyond != NONE:
                 state = next_state(&self.tables.matrix, state, entry)
                 cost += step_cost(self.search, after, state, beyond)
-            if cost <= ceiling:
+            if cost <= ceiling and not (has_losers and self.is_loser(node)):
                 self.insert(Candidate(cost, node))
         while self.candidates[self.n_candidates - 1].cost > self.candidates[0].cost + self.margin:
             self.n_candidates -= 1
+
+    cdef bint is_loser(self, uint32_t node) noexcept nogil:
+        cdef const Entry* entry = entry_of(self.search, node)
+        cdef const Table* table = table_of(self.tables, entry)
+        cdef uint32_t start = span_of(self.search, node).start
+        cdef uint32_t n_units = position_of(span_of(self.search, node).target) - start
+        cdef const Cell* cell = NULL
+        if table == &self.tables.unknown.table:
+            cell = self.tables.unknown_cells + primary_of(self.line.classes[start])
+        elif table != NULL and table in (&self.tables.words.table, self.tables.user_table):
+            cell = find_word(table, self.line.sentence.chars + start, n_units)
+        return cell != NULL and cell.n_live <= entry - table.entries - cell.first < cell.n_entries
 
     cdef void insert(self, Candidate new) noexcept nogil:
         """Keep the list in order, with each word in its best state only."""

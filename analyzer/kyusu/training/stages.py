@@ -25,6 +25,7 @@ from kyusu.training.feature_counts import check_room
 from kyusu.training.material import Material, learning_of, text_and_spans
 from kyusu.training.recipe import Recipe
 
+_NARROW_MARGIN = 4.0
 # With scope "unknown", a tag is a class if this many once-seen words have it.
 _MIN_OPEN_WORDS = 3
 _MAX_OPEN_CLASSES = 64
@@ -64,6 +65,8 @@ def train_reviser(material: Material, report: dict[str, Any]) -> Sections:
     keys = "features", "plain_features", "per_tag", "candidates", "decision", "bonus"
     options = {key: table[key] for key in keys}
     options["margin"] = round(table["margin"] * COST_FACTOR)
+    # Such candidates are half of the lattice, and so far behind that a narrow margin has few.
+    options["skips_losers"] = table["margin"] <= _NARROW_MARGIN
     examples = Examples()
     n_steps = n_missed = 0
     folds = material.folds() if table["held_out"] else [material.whole(table["cutoff"])]
