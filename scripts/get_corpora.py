@@ -11,6 +11,7 @@ import sys
 import tarfile
 import tempfile
 from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -57,9 +58,9 @@ def ewt(checkout: Path) -> Files:
         yield f"{split}.conllu", (checkout / f"en_ewt-ud-{split}.conllu").read_bytes()
 
 
-def tud(checkout: Path) -> Files:
+def treebank(name: str, checkout: Path) -> Files:
     for split in SPLITS:
-        yield f"{split}.conllu", (checkout / f"th_tud-ud-{split}.conllu").read_bytes()
+        yield f"{split}.conllu", (checkout / f"{name}-ud-{split}.conllu").read_bytes()
 
 
 def pku(checkout: Path) -> Files:
@@ -102,7 +103,21 @@ SOURCES = {
         "58c2058",
         "UD Thai-TUD, by Sriwirote et al.",
         "CC BY-SA 4.0",
-        tud,
+        partial(treebank, "th_tud"),
+    ),
+    "ja-gsd": Source(
+        "UniversalDependencies/UD_Japanese-GSD",
+        "898e96c",
+        "UD Japanese-GSD, by Asahara et al.",
+        "CC BY-SA 4.0",
+        partial(treebank, "ja_gsd"),
+    ),
+    "fr-sequoia": Source(
+        "UniversalDependencies/UD_French-Sequoia",
+        "b3e7d05",
+        "UD French-Sequoia, by Candito et al.",
+        "LGPL-LR",
+        partial(treebank, "fr_sequoia"),
     ),
     "zh-pku": Source(
         "yuikns/icwb2-data",

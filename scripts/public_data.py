@@ -4,6 +4,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 ROOT = Path(__file__).resolve().parent.parent
+# A dictionary is adapted to this many of the first sentences of ja-kwdlc/train.
+N_SAMPLE_SENTENCES = 500
 
 
 class MissingCorpus(Exception):
@@ -19,6 +21,17 @@ def corpus_path(name: str) -> Path:
     raise MissingCorpus(f"there is no corpora/{name}; `make corpora` gets it")
 
 
+class Correction(NamedTuple):
+    example: str
+    new_sentence: str
+    words: str  # that the new sentence must have
+
+
+def corrections() -> list[Correction]:
+    _, *lines = (ROOT / "scripts" / "corrections.tsv").read_text("utf-8").splitlines()
+    return [Correction(*line.split("\t")) for line in lines]
+
+
 class Dataset(NamedTuple):
     train: tuple[str, ...]
     test: str
@@ -32,6 +45,7 @@ class Dataset(NamedTuple):
 
 # By recipe. No public corpus has IPA tags, so ja-ipadic has none.
 DATASETS = {
+    "ja": Dataset(("ja-gsd/train.conllu",), "ja-gsd/test.conllu", "unidic-lite", has_trees=True),
     "ja-juman": Dataset(
         ("ja-kwdlc/train.knp", "ja-wac/train.knp"), "ja-kwdlc/test.knp", lexicon="jumandic"
     ),

@@ -19,7 +19,9 @@ ROOT = Path(__file__).parents[1]
 PAGES = sorted([*ROOT.glob("README*.md"), *ROOT.glob("docs/*.md")])
 BLOCK = re.compile(r"^```(\w*)\n([\s\S]*?)^```$|(?<=\n\n)((?:    .*\n|\n(?=    ))+)", re.M)
 # What is slow, or needs another program or machine.
-NOT_RUN = re.compile(r"jumandic|ipadic|ko-dic|/(usr|var|etc)/|--scheduler|spark|models/|://")
+NOT_RUN = re.compile(
+    r"jumandic|ipadic(?! -o mended|\"\)\nprint)|ko-dic|/(usr|var|etc)/|--scheduler|spark|models/|://"
+)
 
 
 def blocks_of(page):
@@ -43,6 +45,7 @@ def folder(tmp_path_factory):
     files |= dict.fromkeys(["book.txt", "text.txt", "books/a.txt", "extra.txt.xz"], "猫が走る\n")
     files["crawl/a/b.jsonl.zst"] = '{"text": "猫"}\n'
     files["mecab.out"] = corpus("{0}\t{1},*,*,*,{0},{0},*\n")
+    files["corrections.txt"] = "外国 人 参政 権\n"
     files["words.csv"] = "星空珈琲\n"
     files["mine.toml"] = dict(blocks_of(ROOT / "docs/training.md"))["toml"]
     for name, text in files.items():

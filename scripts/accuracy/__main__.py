@@ -5,13 +5,17 @@ import warnings
 
 import click
 
-from accuracy import markov, parsing, recipes, revision, taggers, unknown_words
+from accuracy import crf, markov, parsing, recipes, revision, taggers, unknown_words
 from accuracy.runs import Rows
 from kyusu.errors import KyusuWarning
 from public_data import ROOT, MissingCorpus
 
 TABLES = {
     "recipes": recipes.defaults,
+    "crf": crf.estimators,
+    "other-tag-set": crf.other_tag_set,
+    "adapt-sample": crf.adapted_to_a_sample,
+    "adapt-corrections": crf.adapted_to_corrections,
     "markov": markov.ablation,
     "unknown-zh": unknown_words.chinese,
     "unknown-th": unknown_words.thai,
@@ -45,6 +49,7 @@ def _markdown(rows: Rows) -> str:
     head, *body = (
         [f"{cell:.2f}" if isinstance(cell, float) else str(cell) for cell in row] for row in rows
     )
+    body = [row + [""] * (len(head) - len(row)) for row in body]
     rule = ["---", *["--:"] * (len(head) - 1)]
     return "".join(f"| {' | '.join(row)} |\n" for row in (head, rule, *body))
 

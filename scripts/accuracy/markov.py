@@ -21,7 +21,7 @@ _PAPER = {
 
 def _selected() -> Settings:
     """Return the settings that --select arrives at on the dev set."""
-    selecting = trainer("ja-juman", dict(MARKOV_ALONE))
+    selecting = trainer("ja-juman", MARKOV_ALONE)
     with tempfile.TemporaryDirectory() as folder:
         training, dev = corpus(*DATASETS["ja-juman"].train), corpus("ja-kwdlc/dev.knp")
         selecting.select(training, dev, Path(folder, "selected.toml"))

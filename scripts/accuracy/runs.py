@@ -18,7 +18,9 @@ Rows = Iterator[list[object]]
 Settings = dict[str, Any]
 
 NO_REVISER: Settings = {"reviser.kernel": "none"}
-MARKOV_ALONE: Settings = {"unknown.method": "rules", **NO_REVISER}
+COUNTS: Settings = {"markov.estimator": "counts"}
+POC: Settings = {"unknown.method": "poc"}
+MARKOV_ALONE: Settings = {"unknown.method": "rules", **NO_REVISER, **COUNTS}
 
 
 class Run(NamedTuple):
@@ -43,7 +45,7 @@ def dataset_of(recipe: str) -> Dataset:
 
 
 def trainer(recipe: str, settings: Settings) -> Trainer:
-    return Trainer(recipe, settings, lexicon(dataset_of(recipe).lexicon))
+    return Trainer(recipe, dict(settings), lexicon(dataset_of(recipe).lexicon))
 
 
 def train(recipe: str, settings: Settings) -> Analyzer:

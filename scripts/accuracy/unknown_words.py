@@ -1,6 +1,6 @@
 """Table 5 of Nakagawa (2004): the hybrid method beside its baselines."""
 
-from accuracy.runs import MARKOV_ALONE, NO_REVISER, Rows, Settings, corpus, run
+from accuracy.runs import COUNTS, MARKOV_ALONE, NO_REVISER, POC, Rows, Settings, corpus, run
 from kyusu import evaluate
 from kyusu.evaluate.scores import Scores
 from public_data import DATASETS
@@ -42,7 +42,11 @@ def chinese() -> Rows:
 
 def thai() -> Rows:
     yield [*_HEAD]
-    for name, settings in [*_BASELINES.items(), ("**POC nodes**", NO_REVISER)]:
+    for name, settings in [
+        *_BASELINES.items(),
+        ("POC nodes", NO_REVISER | COUNTS),
+        ("**`th`**", {}),
+    ]:
         yield _row(name, run("th", settings | {"tagger.method": "lattice"}).scores)
 
 
@@ -50,8 +54,8 @@ def japanese() -> Rows:
     yield [*_HEAD, "whole tag F"]
     interpolated = {"markov.method": "interpolated", "characters.weight": 0.0}
     systems = _BASELINES | {
-        "POC nodes, equation 4": NO_REVISER | interpolated,
-        "**POC nodes**": NO_REVISER,
+        "POC nodes, equation 4": NO_REVISER | POC | interpolated,
+        "POC nodes": NO_REVISER | POC | COUNTS,
     }
     for name, settings in systems.items():
         scores = run("ja-juman", settings).scores

@@ -44,9 +44,9 @@ def _systems(workspace: Workspace) -> list[System]:
             lambda text: "".join(f"{t.surface()}\t{t.feature()}\n" for t in other.tokenize(text)),
         ),
         ours("JUMANDIC", Analyzer("jumandic")),
-        ours("Markov model", Analyzer(workspace.markov_model())),
-        ours("with POC nodes", Analyzer(workspace.model("ja-juman"), revise=False)),
-        ours("with revision too", Analyzer(workspace.model("ja-juman"))),
+        ours("costs from counts", Analyzer(workspace.variant("counts"))),
+        ours("costs from a CRF", Analyzer(workspace.variant("crf"))),
+        ours("CRF and revision", Analyzer(workspace.model("ja-juman"))),
     ]
 
 

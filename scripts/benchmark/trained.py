@@ -17,12 +17,9 @@ from public_data import corpus_path
 _UDPIPE_SENTENCES = 1000
 
 
-def japanese(stages: str, workspace: Workspace) -> Sides:
-    model = workspace.markov_model() if stages == "markov" else workspace.model("ja-juman")
-    return Sides(
-        analyze("-d", model, "-j1", *["--no-revise"] * (stages == "poc"), workspace.text_file()),
-        mecab("jumandic", workspace),
-    )
+def japanese(variant: str | None, workspace: Workspace) -> Sides:
+    model = workspace.variant(variant) if variant else workspace.model("ja-juman")
+    return Sides(analyze("-d", model, "-j1", workspace.text_file()), mecab("jumandic", workspace))
 
 
 def chinese(workspace: Workspace) -> Sides:
@@ -77,9 +74,9 @@ def parsing(workspace: Workspace) -> Sides:
 
 
 ROWS = [
-    Row("ja-markov", "mecab", partial(japanese, "markov"), (Target("speedup"),)),
+    Row("ja-crf", "mecab", partial(japanese, "crf"), (Target("speedup", 5),)),
     Row("ja-poc", "mecab", partial(japanese, "poc"), (Target("speedup", 3.5),)),
-    Row("ja-juman", "mecab", partial(japanese, "all"), (Target("speedup", 1),)),
+    Row("ja-juman", "mecab", partial(japanese, None), (Target("speedup", 2.5),)),
     Row("zh", "jieba", chinese, (Target("speedup", 5),)),
     Row("parser", "UDPipe", parsing, (Target("speedup"), Target("rate", 30_000))),
 ]

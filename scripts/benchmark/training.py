@@ -5,21 +5,44 @@ from functools import partial
 from pathlib import Path
 
 from benchmark.measuring import Row, Sides, Target
-from benchmark.workspace import KYUSU, MARKOV_ALONE, Workspace, package, process
-from public_data import DATASETS, corpus_path
+from benchmark.workspace import KYUSU, VARIANTS, Workspace, package, process
+from kyusu.text.reading import Decoding, read_text
+from public_data import DATASETS, N_SAMPLE_SENTENCES, corpus_path, corrections
+
+
+def _convert(dictionary: str) -> None:
+    """That is done once, into the cache, and so is not timed."""
+    process(*KYUSU, "dict", "info", "-d", dictionary)()
 
 
 def _one(recipe: str, options: tuple[str, ...], workspace: Workspace) -> Sides:
     if lexicon := DATASETS[recipe].lexicon:
-        process(*KYUSU, "dict", "info", "-d", lexicon)()  # It is converted once, into the cache.
+        _convert(lexicon)
     return Sides(workspace.training(recipe, "trained.kyusu", *options))
+
+
+def _adapt(dictionary: str, lines: list[str], workspace: Workspace) -> Sides:
+    _convert(dictionary)
+    corpus, output = workspace.folder / "examples", workspace.folder / "adapted.kyusu"
+    corpus.write_text("".join(f"{line}\n" for line in lines), "utf-8")
+    return Sides(process(*KYUSU, "train", corpus, "--adapt", dictionary, "-o", output))
+
+
+def _adapt_to_a_sample(workspace: Workspace) -> Sides:
+    lines = read_text(corpus_path("ja-kwdlc/train.knp"), Decoding()).split("\n")
+    ends = [number for number, line in enumerate(lines, 1) if line == "EOS"]
+    return _adapt("jumandic", lines[: ends[N_SAMPLE_SENTENCES - 1]], workspace)
+
+
+def _adapt_to_corrections(workspace: Workspace) -> Sides:
+    return _adapt("ipadic", [correction.example for correction in corrections()], workspace)
 
 
 def _tenfold(workspace: Workspace) -> Sides:
     """Without a lexicon, whose fixed cost would hide the growth."""
     corpus = [corpus_path(name) for name in DATASETS["ja-juman"].train]
     command = *KYUSU, "train", "--recipe", "ja-juman", "-o", workspace.folder / "trained.kyusu"
-    return Sides(*(process(*command, *MARKOV_ALONE, *corpus * n) for n in (10, 1)))
+    return Sides(*(process(*command, *VARIANTS["counts"], *corpus * n) for n in (10, 1)))
 
 
 def _solver(task: str, workspace: Workspace) -> Sides:
@@ -36,9 +59,12 @@ def _limits(seconds: float, megabytes: float) -> tuple[Target, ...]:
 _row = partial(Row, warm_up=False, max_rounds=1)
 _BOTH_RATIOS = Target("time_ratio"), Target("memory_ratio")
 ROWS = [
-    _row("train-markov", "", partial(_one, "ja-juman", MARKOV_ALONE), _limits(60, 2000)),
+    _row("train-counts", "", partial(_one, "ja-juman", VARIANTS["counts"]), _limits(60, 2000)),
     _row("train-tenfold", "a tenth of it", _tenfold, (Target("time_ratio", 10), _BOTH_RATIOS[1])),
-    _row("train-ja", "", partial(_one, "ja-juman", ()), _limits(300, 4000)),
+    _row("train-crf", "", partial(_one, "ja-juman", VARIANTS["crf"]), _limits(120, 3000)),
+    _row("train-ja", "", partial(_one, "ja-juman", ()), _limits(180, 3000)),
+    _row("adapt-sample", "", _adapt_to_a_sample, (Target("seconds", 20),)),
+    _row("adapt-corrections", "", _adapt_to_corrections, (Target("seconds", 10),)),
     _row("train-zh", "", partial(_one, "zh", ("--set", "ignore_tags=true")), _limits(300, 4000)),
     _row("train-parser", "", partial(_one, "en", ("--parser",)), _limits(900, 6000)),
     _row("solver-svm", "LIBLINEAR", partial(_solver, "svm"), _BOTH_RATIOS),

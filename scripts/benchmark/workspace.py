@@ -15,7 +15,12 @@ from public_data import DATASETS, ROOT, corpus_path
 KYUSU = (sys.executable, "-m", "kyusu")
 # No line of it repeats, and no model is trained on it.
 JAPANESE = ("ja-unseen/chat.txt", "ja-unseen/novels.txt")
-MARKOV_ALONE = ("--unknown", "rules", "--reviser", "none")
+# Options of `kyusu train` that make plainer or other models of the recipe ja-juman.
+VARIANTS = {
+    "counts": ("--estimator", "counts", "--reviser", "none"),
+    "crf": ("--reviser", "none"),
+    "poc": ("--unknown", "poc", "--reviser", "none"),
+}
 
 # A child's peak memory starts at its parent's, so each program gets a small parent of its own.
 _LAUNCHER = """
@@ -51,10 +56,10 @@ class Workspace:
         arguments = *DATASETS[recipe].training_arguments(), *options
         return process(*KYUSU, "train", "--recipe", recipe, "-o", self.folder / output, *arguments)
 
-    def markov_model(self) -> Path:
-        path = self.folder / "markov.kyusu"
+    def variant(self, name: str) -> Path:
+        path = self.folder / f"{name}.kyusu"
         if not path.exists():
-            self.training("ja-juman", path.name, *MARKOV_ALONE)()
+            self.training("ja-juman", path.name, *VARIANTS[name])()
         return path
 
     def lines(self, *names: str) -> list[str]:

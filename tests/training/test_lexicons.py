@@ -1,5 +1,7 @@
 """Lexicons of the corpus's tag set, of another, and of none."""
 
+import random
+
 import pytest
 
 import kyusu as api
@@ -74,6 +76,39 @@ def test_a_word_list(text, encoding, ignore_tags, tmp_path):
     ]
     if not ignore_tags:
         assert analyzer("博物館へ")[0].reading == ("ハクブツカン" if "reading" in text else None)
+
+
+def made_up_chinese():
+    """Any character can stand anywhere in a word, so only the list tells where new words end."""
+    rng = random.Random(0)
+    words = ["".join(rng.choices("山川日月木火土金水田人口", k=n)) for n in [4, 5] * 1500]
+    sentences = [words[start : start + 4] for start in range(0, len(words), 4)]
+    corpus = tagged(*(" ".join(f"{w}/n" for w in s) for s in sentences[:700]), spaced=False)
+    return corpus, words, sentences[700:]
+
+
+def test_a_list_with_longer_units_than_the_corpus_only_guides_the_characters(tmp_path):
+    corpus, words, new = made_up_chinese()
+    corpus.sentences *= 2  # No word is seen once, so the phrases outnumber those.
+    phrases = [a + b for a, b in zip(words[:400:4], words[1:400:4], strict=True)]
+    (tmp_path / "words.txt").write_text("\n".join(words + phrases), "utf-8")
+    options = {"recipe": "zh", "estimator": "counts", "reviser": "none"}
+    options["settings"] = {"unknown.rare": 2}
+    with pytest.warns(api.KyusuWarning, match="only guide the character model"):
+        api.train(corpus, tmp_path / "m", lexicon=tmp_path / "words.txt", **options)
+    guided, plain = api.Analyzer(tmp_path / "m"), api.train(corpus, **options)
+    assert sum(guided.words("".join(s)) == s for s in new) >= 45
+    assert sum(plain.words("".join(s)) == s for s in new) <= 10
+    assert all(token.unknown for token in guided("".join(new[0])))
+
+
+def test_a_list_with_the_units_of_the_corpus_gives_known_words(tmp_path):
+    corpus, words, new = made_up_chinese()
+    (tmp_path / "words.txt").write_text("\n".join(words), "utf-8")
+    analyzer = api.train(corpus, lexicon=tmp_path / "words.txt", recipe="zh", estimator="counts")
+    assert [(t.surface, t.unknown) for t in analyzer("".join(new[0]))] == [
+        (word, False) for word in new[0]
+    ]
 
 
 def test_an_empty_list_is_an_error(tmp_path):

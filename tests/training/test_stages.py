@@ -60,6 +60,23 @@ def test_revision_honours_constraints_and_user_words_and_shows_in_explain(tmp_pa
     assert tag_of_de(analyzer, (3, 4, "判定詞"), text=PARTICLE) == "判定詞"
 
 
+def test_a_narrow_reviser_gives_one_answer_with_and_without_marginals(tmp_path, kyusu):
+    """Only the lattice for marginals has the entries that lose in every context."""
+    from kyusu import train
+
+    path, text = tmp_path / "m", "".join(f"{s.text}\n" for s in japanese(200, 5).sentences)
+    settings = PLAIN | {"reviser.margin": 4.0, "reviser.learning.cost": 1.0}
+    analyzer = train(TRAIN, path, recipe="generic", reviser="linear", settings=settings)
+    assert analyzer._engine.file.json("reviser")["skips_losers"]
+    plain, weighed, unrevised = (
+        kyusu("analyze", "-d", path, *options, stdin=text).stdout
+        for options in ([], ["--marginal"], ["--no-revise"])
+    )
+    words = [line.split("\t")[:2] for line in plain.splitlines()]
+    assert words == [line.split("\t")[:2] for line in weighed.splitlines()]
+    assert plain != unrevised
+
+
 def test_a_linear_svm_needs_one_for_each_tag_to_use_plain_context():
     def trained(per_tag):
         own = {"features": ["", "word[+2]"], "per_tag": per_tag, "held_out": False}

@@ -60,7 +60,7 @@ class Adder:
     def _other_forms(self, word: Wanted, entry: Entry) -> list[Entry]:
         fields = self._draft.fields
         row = split_row(entry.features)
-        if feature(row, fields.conjugation_type) == "*" or self.fitting_base(word, row):
+        if feature(row, fields.conjugation_type) == "*" or self.lists_base_form(word, row):
             return []
         forms = self._maker.entries(listed_in(word.surface, row, fields))
         tag = self._kinds.tag_in(row)
@@ -68,7 +68,7 @@ class Adder:
         # If the example's form is not among them, the word was not understood.
         return others if any(f.surface == word.surface for f in forms) and others != forms else []
 
-    def fitting_base(self, word: Wanted, row: list[str]) -> bool:
+    def lists_base_form(self, word: Wanted, row: list[str]) -> bool:
         """Tell whether the dictionary has the word in its base form, and so in the usual others."""
         base = word.lemma or word.surface
         found = self._kinds.lexicon.lookup([base]).features

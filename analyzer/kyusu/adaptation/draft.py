@@ -13,7 +13,7 @@ from kyusu.pipeline._worker import Worker
 from kyusu.pipeline.engine import Engine, EngineOptions
 
 _FURTHER_LISTS = ("guesses", "poc", "tags")
-# Of the stages after the search, which know nothing of costs; and what is made from other sections.
+# They come after the search, and would hide what its costs do.
 _LATER_STAGES = ("reviser", "tagger", "parser")
 
 

@@ -98,7 +98,8 @@ cdef class Tables:
         cdef const Matrix* matrix = &self.matrix
         cdef size_t i, n_branching = matrix.n_left_ids - matrix.first_branching
         cdef bint sound = True
-        for lexicon in self.words, self.guesses, self.poc:
+        listed = Lexicon(self.file, "listed") if "listed.cells" in self.file else None
+        for lexicon in self.words, self.guesses, self.poc, listed:
             if lexicon is not None:
                 lexicon.check(matrix.n_left_ids, matrix.n_right_ids)
         for i in range(n_branching * matrix.n_right_ids):

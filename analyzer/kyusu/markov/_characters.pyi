@@ -4,6 +4,8 @@ from typing import Any
 from kyusu.classify._examples import Examples
 from kyusu.lattice._stage import Stage
 
+LISTED_ATOMS: tuple[str, ...]
+
 class Reader:
     def __init__(self, line: Any, templates: list[str]) -> None: ...
     def add_examples(

@@ -17,13 +17,18 @@ from kyusu.lattice._constraints cimport FORCED, INSIDE, is_forced
 from kyusu.lattice._line cimport APART, JOINED, CharCosts, Line, cuts_run, is_space
 from kyusu.lattice._stage cimport Stage
 from kyusu.lattice._tables cimport BEGIN, END, INTERIOR, SINGLE, primary_of
-from kyusu.lexicon._lexicon cimport Table, address_of, child_of
+from kyusu.lexicon._lexicon cimport Lexicon, Table, address_of, child_of
 from kyusu.text._sentence cimport char_offset, is_joined
 
-ATOM_NAMES = ("char", "type", "repeat")
+LISTED_ATOMS = ("starts", "ends", "crosses")
+ATOM_NAMES = ("char", "type", "repeat", *LISTED_ATOMS)
 
 cdef enum:
-    N_ATOMS = 3
+    STARTS = 3
+    ENDS = 4
+    CROSSES = 5
+    N_ATOMS = 6
+    MAX_LISTED_LENGTH = 9  # longer words count as this long
     N_TAGS = 4
     N_HISTORIES = N_TAGS * N_TAGS  # the tag before last, then the last
     OPENING_HISTORY = SINGLE * N_TAGS + SINGLE
@@ -43,12 +48,15 @@ cdef class Reader:
 
     cdef Line line
     cdef Templates templates
+    cdef Lexicon listed  # the words of `--lexicon`, if a template reads them
     cdef uint64_t* rows
     cdef size_t capacity
 
     def __init__(self, Line line not None, templates):
         self.line = line
         self.templates = Templates([], templates, ATOM_NAMES)
+        if "listed.cells" in line.tables.file:
+            self.listed = Lexicon(line.tables.file, "listed")
 
     def __dealloc__(self):
         free(self.rows)
@@ -65,8 +73,28 @@ cdef class Reader:
             row[1] = primary_of(self.line.classes[i]) + 1
             row[2] = 1 + (i > 0 and chars[i] == chars[i - 1])
             row[2] += 2 * (i > 1 and chars[i] == chars[i - 2])
+            row[<int>STARTS] = row[<int>ENDS] = row[<int>CROSSES] = 1
             row += N_ATOMS
+        for i in range(n_units if self.listed is not None else 0):
+            self.mark_listed_words(i)
         return 0
+
+    cdef void mark_listed_words(self, size_t start) noexcept nogil:
+        """Note the longest word that starts with a unit, ends with it, and runs on into it."""
+        cdef uint64_t* rows = self.rows + REACH * N_ATOMS
+        cdef uint64_t length = 1
+        cdef uint32_t cell = 0
+        cdef size_t unit, last = start
+        for unit in range(start, self.line.sentence.n_units):
+            cell = child_of(&self.listed.table, cell, self.line.sentence.chars[unit])
+            if cell == 0:
+                break
+            if self.listed.table.cells[cell].n_entries:
+                last, length = unit, min(unit - start + 1, <size_t>MAX_LISTED_LENGTH)
+                rows[unit * N_ATOMS + ENDS] = max(rows[unit * N_ATOMS + ENDS], length)
+        rows[start * N_ATOMS + STARTS] = length
+        for unit in range(start + 1, last + 1):
+            rows[unit * N_ATOMS + CROSSES] = max(rows[unit * N_ATOMS + CROSSES], length)
 
     cdef inline void read(self, size_t unit, Features* features) noexcept nogil:
         clear(features)

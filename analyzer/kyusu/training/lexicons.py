@@ -1,8 +1,11 @@
 """What `--lexicon` names: a dictionary or a model, or a list of words."""
 
+from collections import Counter
+from itertools import accumulate
 from pathlib import Path
 from typing import NamedTuple
 
+from kyusu.corpus.types import Corpus
 from kyusu.errors import DataError, StrPath
 from kyusu.lexicon._lexicon import Lexicon
 from kyusu.lexicon.settings import Fields, load_settings
@@ -18,6 +21,9 @@ from kyusu.model.file import MAGIC, ModelFile
 from kyusu.pipeline.engine import open_model
 from kyusu.text.reading import Decoding, read_lines
 
+_MAX_PHRASE_WORDS = 4
+_MIN_PHRASES = 50
+
 
 class LexiconSource(NamedTuple):
     words: Words
@@ -32,6 +38,25 @@ def read_lexicon(name: StrPath) -> LexiconSource:
     file = open_model(name)
     lexicon = Lexicon(file, "words")
     return LexiconSource(lexicon.lookup(lexicon.surfaces()), load_settings(file).fields, file)
+
+
+def holds_phrases(lexicon: LexiconSource, corpus: Corpus) -> bool:
+    """Tell whether a list of bare words has longer units than the corpus.
+
+    The corpus's once-seen words stand for those that it lacks. If it splits more of the list's
+    words than that, a new one is more likely a phrase than a word.
+    """
+    if lexicon.file is not None or lexicon.fields != Fields([0]):
+        return False
+    counts, runs = Counter[str](), set[str]()
+    listed = set(lexicon.words.surfaces)
+    for sentence in corpus.sentences:
+        surfaces = [word.surface for word in sentence.words]
+        counts.update(surfaces)
+        for start in range(len(surfaces)):
+            runs |= listed.intersection(accumulate(surfaces[start : start + _MAX_PHRASE_WORDS]))
+    n_once_seen = sum(counts[run] == 1 for run in runs)
+    return len(runs - counts.keys()) > max(n_once_seen, _MIN_PHRASES)
 
 
 def _is_model(path: Path) -> bool:

@@ -68,14 +68,20 @@ class Fold:
 
 class Material:
     def __init__(
-        self, corpus: Corpus, recipe: Recipe, lexicon: tuple[Words, Fields] | None
+        self,
+        corpus: Corpus,
+        recipe: Recipe,
+        lexicon: tuple[Words, Fields] | None,
+        listed: list[str] | None = None,
     ) -> None:
+        """`listed` are words for the character model to read, in place of the lexicon's."""
         self.corpus = corpus
         self.recipe = recipe
         self.classes = make_classes(recipe["categories"])
         self.settings = settings_for(corpus, recipe)
         self.spell = self.settings.speller("marks").lookup_form
         self.vocabulary = make_vocabulary(corpus, lexicon, self.spell, category_table(self.classes))
+        self._listed = listed or (lexicon[0].surfaces if lexicon else [])
         unknown = recipe["unknown"]
         if unknown["method"] == "poc":
             self.settings.apart = apart_categories(self.vocabulary, self.classes)
@@ -89,7 +95,10 @@ class Material:
         with_history = self.recipe["markov"]["segmenter"] == "character-tagging"
         self._characters = None
         if with_history or self.recipe["unknown"]["method"] == "poc":
-            self._characters = CharacterModels(self.corpus, self.recipe["characters"], with_history)
+            listed = map(self.spell, self._listed)
+            self._characters = CharacterModels(
+                self.corpus, self.recipe["characters"], with_history, listed
+            )
         self._crf: CrfEstimator | None = None
         self._folds: list[Fold] | None = None
 

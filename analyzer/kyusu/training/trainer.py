@@ -11,7 +11,8 @@ from kyusu.markov.grouping import Pattern, tag_units
 from kyusu.markov.induction import induce_states
 from kyusu.model.file import Sections, json_section
 from kyusu.progress import progress_bar
-from kyusu.training.lexicons import LexiconSource
+from kyusu.training.characters import reads_listed_words
+from kyusu.training.lexicons import LexiconSource, holds_phrases
 from kyusu.training.material import Material, settings_for
 from kyusu.training.parsing import check_parser, tagging_folds, train_parser
 from kyusu.training.recipe import Recipe, built_in_recipes, load_recipe, rules_of
@@ -25,6 +26,10 @@ def prepare(corpus: Corpus, recipe: Recipe, lexicon: LexiconSource | None) -> Ma
     check_templates(recipe)
     if recipe["parser"]["enabled"]:
         check_parser(corpus, recipe["parser"])
+    listed = None
+    if lexicon and reads_listed_words(recipe) and holds_phrases(lexicon, corpus):
+        warn("the corpus splits many of the list's words, so they only guide the character model")
+        listed, lexicon = lexicon.words.surfaces, None
     if not corpus.fields.pos or recipe["ignore_tags"]:
         markov = recipe["markov"]
         corpus = induce_states(corpus, markov["states"], markov["iterations"], markov["seed"])
@@ -33,7 +38,7 @@ def prepare(corpus: Corpus, recipe: Recipe, lexicon: LexiconSource | None) -> Ma
         corpus, lexicon = translate(
             corpus, lexicon, settings_for(corpus, recipe).speller("marks").lookup_form
         )
-    material = Material(corpus, recipe, lexicon and lexicon[:2])
+    material = Material(corpus, recipe, lexicon and lexicon[:2], listed)
     _warn_of_idle_rules(material)
     return material
 
