@@ -73,7 +73,7 @@ class CountedPrices(Prices):
         events = self._model.events
         symbols = events.symbols[events.counted] - len(self._model.vocabulary)
         counts = np.bincount(symbols[symbols >= 0], minlength=N_RESERVED_TAGS)
-        return (counts[np.array(POC_TAGS)] + _UNSEEN_COUNT).astype(np.float64)
+        return np.asarray(counts[np.array(POC_TAGS)] + _UNSEEN_COUNT, np.float64)
 
     def _costs(self, counts: Floats, units: Ints) -> Ints:
         return to_costs(counts / self.emissions.totals[self.automaton.classes[units]])
