@@ -10,7 +10,7 @@ import click
 
 from kyusu.errors import DataError, OptionError, StrPath
 from kyusu.output.formats import BUILT_IN
-from kyusu.pipeline.engine import Engine, EngineOptions, open_model
+from kyusu.pipeline.engine import UNITS, Engine, EngineOptions, open_model, shorter_unit
 from kyusu.pipeline.filtering import FilterOptions
 from kyusu.pipeline.threads import available_cores
 
@@ -122,6 +122,13 @@ engine_options = combine(
         metavar="N",
         help="Group at most N + 1 characters into an unknown word. [default: 24]",
     ),
+    click.option(
+        "--unit",
+        type=click.Choice(UNITS, case_sensitive=False),
+        default="C",
+        metavar="A|B|C",
+        help="With a Sudachi dictionary: short, middle or long words. [default: C]",
+    ),
     click.option("--revise/--no-revise", default=True, help="Use the model's reviser, if any."),
     click.option("--parse/--no-parse", default=True, help="Use the model's parser, if any."),
 )
@@ -134,7 +141,7 @@ filter_options = combine(
         "format",
         metavar="FORMAT",
         shell_complete=lambda _context, _option, typed: starting_with(typed, BUILT_IN),
-        help="mecab, chasen, wakati, yomi, json, conllu, or one that the dictionary defines. "
+        help="mecab, chasen, sudachi, wakati, yomi, json, conllu, or the dictionary's own. "
         "[default: what the dictionary's own tool prints; conllu for --input conllu]",
     ),
     click.option("-F", "--node-format", "node", metavar="TEMPLATE", help="Print each word so."),
@@ -180,7 +187,7 @@ filter_options = combine(
 def make_engine(values: dict[str, Any]) -> Engine:
     """Load the engine that the values of `engine_options` describe."""
     options = EngineOptions(
-        values["normalize"], values["max_grouping"] or None, values["revise"], values["parse"]
+        values["normalize"], values["max_grouping"] or None, values["revise"], values["parse"], shorter_unit(values["unit"])
     )
     engine = Engine(open_model(values["model"]), options)
     # MeCab takes several files as one argument, with commas between them.

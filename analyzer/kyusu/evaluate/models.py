@@ -18,8 +18,8 @@ def names_model(name: StrPath) -> bool:
         return path.suffix == ".kyusu" or portable_name(name) != str(path.absolute())
     try:
         kind = find_source(name).kind
-        if not path.is_file():
-            return path.is_dir()
+        if not path.is_file() or kind == "sudachi":
+            return path.is_dir() or kind == "sudachi"
         if kind == "chasen":
             return "chasenrc" in path.name or _is_chasenrc(path)
         with path.open("rb") as stream:

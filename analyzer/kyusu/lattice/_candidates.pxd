@@ -27,6 +27,8 @@ cdef class Candidates:
     cdef uint32_t n_found[2 * STRETCH]  # by junction
     cdef uint32_t lengths[STRETCH]  # by origin: a bit for the length of each short known word
 
+    cdef uint32_t run_end  # of the last run that was measured
+
     cdef int begin_line(self, bint with_losers) except -1 nogil
     cdef int add_spans(self, uint32_t first, uint32_t end, Spans* spans) except -1 nogil
 

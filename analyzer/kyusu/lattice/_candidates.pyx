@@ -9,21 +9,24 @@ from libc.stdint cimport UINT16_MAX, int32_t, uint8_t, uint16_t, uint32_t
 from libc.stdlib cimport calloc, free
 from libc.string cimport memcpy, memset
 
+from kyusu._native cimport lowest_bit
 from kyusu.lattice._constraints cimport Pattern, matches, may_end_at, next_limit
 from kyusu.lattice._line cimport (
-    AMONG_SPACES, JOINED, LINE_END, RUN_START, WITHIN_ASCII, Line, cuts_run, next_character,
-    skip_space
+    AMONG_SPACES, JOINED, LINE_END, NO_UNKNOWN, RUN_START, WITHIN_ASCII, Line, cuts_run,
+    next_character, skip_space
 )
 from kyusu.lattice._matcher cimport STRETCH, Matcher, Place
 from kyusu.lattice._spans cimport (
     Span, Spans, append, closed_at, copy_span, open_at, position_of, room_for, word_span
 )
 from kyusu.lattice._spelling cimport may_go_across, may_stop_at, spell, spelling_cost
-from kyusu.lattice._tables cimport BEGIN, END, INTERIOR, INVOKE_SHIFT, SINGLE, table_of
+from kyusu.lattice._tables cimport (
+    BEGIN, CATEGORY_SET, END, INTERIOR, INVOKE_SHIFT, SINGLE, Category, table_of
+)
 from kyusu.lattice._unknown cimport (
     MAX_UNKNOWN_SPANS, class_ends, length_cost, run_end, unknown_entries
 )
-from kyusu.lexicon._lexicon cimport Entry, Table, find_word, pool_text
+from kyusu.lexicon._lexicon cimport Cell, Entry, Table, find_word, pool_text
 
 cdef enum:
     LONG_WORD = 31  # this length and all greater ones share a bit of `lengths`
@@ -54,6 +57,7 @@ cdef class Candidates:
         self.every_entry = (
             with_losers or self.line.constraints.has_patterns or self.tables.pairs is not None
         )
+        self.run_end = 0
         self.system.begin_line(self.line, self.tables.space_splits_words)
         if self.user is not None:
             self.user.begin_line(self.line, False)
@@ -84,7 +88,9 @@ cdef int add_words(Candidates self) except -1 nogil:
     add_known(self, self.system)
     if self.user is not None:
         add_known(self, self.user)
-    if self.tables.poc is None:
+    if self.tables.unknown_by_shared_runs:
+        add_unknown_in_runs(self)
+    elif self.tables.poc is None:
         add_unknown(self)
     else:
         add_first_characters(self)
@@ -281,6 +287,49 @@ cdef inline Span unknown_span(
     return span
 
 
+cdef int add_unknown_in_runs(Candidates self) except -1 nogil:
+    """Sudachi's rule; see _runs.pxd. Where it makes no word, the first category makes one."""
+    cdef size_t first = self.found.size, n_before, i
+    cdef uint32_t categories, category
+    cdef bint has_known
+    cdef Place place
+    for i in range(self.n_places):
+        place, n_before = self.places[i], self.found.size
+        has_known = has_words(self, place)
+        categories = self.line.classes[place.start] & CATEGORY_SET
+        while categories and not self.line.marks[place.start] & NO_UNKNOWN:
+            category = lowest_bit(categories)
+            categories &= categories - 1
+            if self.tables.categories[category].invoke or not has_known:
+                add_unknown_of(self, place, category)
+        if not has_known and self.found.size == n_before:
+            offer(self, place, next_character(self.line.marks, place.start), 0)
+    return accept(self, first, True)
+
+
+cdef int add_unknown_of(Candidates self, Place place, uint32_t category) except -1 nogil:
+    cdef Category rule = self.tables.categories[category]
+    cdef uint32_t n_units = self.line.sentence.n_units, start = place.start, length
+    if self.run_end <= start:
+        self.run_end = run_end(self.line, start, n_units)
+    cdef uint32_t n_left = min(self.run_end, next_limit(self.line.constraints, start, n_units))
+    n_left -= start
+    if rule.group and (n_left <= self.tables.max_group_chars or self.line.marks[start] & RUN_START):
+        offer(self, place, start + n_left, category)
+    for length in range(1, min(rule.length, n_left - rule.group) + 1):
+        offer(self, place, start + length, category)
+    return 0
+
+
+cdef inline int offer(Candidates self, Place place, uint32_t end, uint32_t category) except -1 nogil:
+    cdef const Cell* cell = &self.tables.unknown_cells[category]
+    cdef const Entry* entries = self.tables.unknown.table.entries + cell.first
+    cdef uint32_t n_entries = cell.n_entries if self.every_entry else cell.n_live
+    if n_entries and may_stop_at(self.line, end):
+        append(&self.found, word_span(entries, n_entries, place.origin, place.start, end))
+    return 0
+
+
 cdef int add_first_characters(Candidates self) except -1 nogil:
     cdef Span* spans = room_for(&self.found, 2 * self.n_places)
     cdef uint32_t n_units = self.line.sentence.n_units, n_spans
@@ -317,7 +366,9 @@ cdef int add_last_resorts(Candidates self) except -1 nogil:
     cdef const Pattern* pattern
     # Under MeCab's rule, such a word is tagged by its last character.
     cdef bint by_last = (
-        self.tables.poc is None and self.tables.guesses is None and not self.tables.unknown_by_runs
+        self.tables.poc is None
+        and self.tables.guesses is None
+        and not (self.tables.unknown_by_runs or self.tables.unknown_by_shared_runs)
     )
     for i in range(self.n_places):
         place = self.places[i]

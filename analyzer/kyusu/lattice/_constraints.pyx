@@ -7,7 +7,7 @@ from libc.string cimport memset
 
 from kyusu._native cimport NONE, reserve
 from kyusu.lexicon._lexicon cimport Text
-from kyusu.text._sentence cimport Sentence, char_offset, is_joined
+from kyusu.text._sentence cimport Sentence, char_offset, is_added, is_joined
 
 
 @cython.final
@@ -63,6 +63,9 @@ cdef class Constraints:
         cdef char byte
         self.clear()
         for i in range(self.sentence.n_units):
+            if is_added(self.sentence, i):
+                self.positions[i].boundary = INSIDE
+                continue
             byte = self.sentence.text[self.sentence.byte_at[i]]
             is_space = (byte == c" " or byte == c"\t") and not is_joined(self.sentence, i)
             self.positions[i].boundary = FORCED if is_space or was_space else INSIDE
@@ -100,6 +103,8 @@ cdef class Constraints:
 
 cdef uint32_t unit_at(Sentence sentence, uint32_t offset, uint32_t unit) noexcept:
     """Return the first unit, from `unit` on, that starts at code point `offset` or later."""
-    while unit < sentence.n_units and char_offset(sentence, unit) < offset:
+    while unit < sentence.n_units and (
+        char_offset(sentence, unit) < offset or is_added(sentence, unit)
+    ):
         unit += 1
     return unit

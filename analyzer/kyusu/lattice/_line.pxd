@@ -10,10 +10,11 @@ from kyusu.text._sentence cimport Sentence
 cdef enum:
     JOINED = 1  # no word starts or ends here
     APART = 2  # no spelled-out word goes on across it
-    RUN_START = 4  # under ChaSen's rule for unknown words
+    RUN_START = 4  # under ChaSen's or Sudachi's rule for unknown words
     AMONG_SPACES = 8  # it has white space on both sides, and no word is known to end here
     LINE_END = 16  # the unit stands between two lines of a batch
     WITHIN_ASCII = 32  # between two ASCII letters or two ASCII digits of the text as given
+    NO_UNKNOWN = 64  # an unknown word starts here only as a last resort
 
 
 cdef enum:

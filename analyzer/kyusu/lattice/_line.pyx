@@ -7,7 +7,8 @@ from libc.string cimport memcpy, memset
 
 from kyusu._native cimport resize
 from kyusu.lattice._constraints cimport Constraints, is_forced
-from kyusu.lattice._tables cimport GROUP_SHIFT, Tables, primary_of
+from kyusu.lattice._runs cimport mark_gaps, mark_shared_runs
+from kyusu.lattice._tables cimport GAP, GROUP_SHIFT, Tables, primary_of
 from kyusu.text._sentence cimport Sentence
 
 cdef enum:
@@ -50,6 +51,10 @@ cdef class Line:
             memcpy(self.marks, self.sentence.joined, n_units + 1)  # JOINED is 1.
         else:
             memset(self.marks, 0, n_units + 1)
+        if self.tables.unknown_by_shared_runs:
+            if self.constraints.active and mark_gaps(self):
+                seen |= GAP
+            mark_shared_runs(self)
         if seen & self.tables.space_categories:
             mark_spaces(self)
         if self.tables.unknown_by_runs:

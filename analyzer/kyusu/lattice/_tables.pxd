@@ -17,6 +17,8 @@ cdef enum:
     GROUP_SHIFT = 30
     INVOKE_SHIFT = 31
 
+    N_CATEGORIES = 18
+    GAP = 1 << N_CATEGORIES - 1  # the category of skipped space, where space is also a word
     N_CATEGORY_SLOTS = 32
     N_PRICED_LENGTHS = 16
 
@@ -46,6 +48,19 @@ cdef struct Runs:
     const uint8_t* spared_by  # by user word, alike within a surface; NULL if no word spares runs
     const uint8_t* alphabets  # by code point; 0 for a character of none, as the last is
     uint32_t last_code_point
+
+
+cdef struct Category:
+    bint invoke
+    bint group
+    uint32_t length
+
+
+cdef struct RunRules:
+    # Sets of categories. See [runs] in dicts/data/sudachi.toml.
+    uint32_t unbroken
+    uint32_t no_start
+    uint32_t no_start_after
 
 
 @cython.final
@@ -78,6 +93,9 @@ cdef class Tables:
 
     cdef bint longest_wins_ties
     cdef bint unknown_by_runs
+    cdef bint unknown_by_shared_runs
+    cdef Category categories[N_CATEGORIES]  # these two are for that rule alone
+    cdef RunRules run_rules
     cdef bint known_hides_unknown  # whether a word of the lexicon rules out one of the same span
     cdef bint space_splits_words
     cdef uint32_t max_group_chars
@@ -91,6 +109,7 @@ cdef class Tables:
     cdef uint32_t apart[N_CATEGORY_SLOTS]  # see Settings.apart
 
     cdef int _load_matrix(self) except -1
+    cdef int _load_run_rules(self) except -1
 
 
 cdef inline uint32_t primary_of(uint32_t char_class) noexcept nogil:

@@ -35,6 +35,8 @@ cdef class Tables:
             self.pairs = Pairs(file, settings.theta)
         try:
             self._load_matrix()
+            if settings.unknown_rule == "shared runs":
+                self._load_run_rules()
             self.max_group_chars = settings.max_grouping + 1
             self.unknown_step = <uint16_t>settings.unknown_step
             self.unknown_step_weight = <uint16_t>settings.unknown_step_weight
@@ -61,6 +63,8 @@ cdef class Tables:
         self.classes = <const uint32_t*>address_of(classes)
         self.last_code_point = len(classes) - 1
         self.space_categories = classes[min(ord(" "), self.last_code_point)] & CATEGORY_SET
+        if self.unknown_by_shared_runs:
+            self.space_categories = GAP
 
         self.boundary_bytes = settings.bos_features.encode(errors="replace")
         self.boundary = own_features(Text(self.boundary_bytes, len(self.boundary_bytes)))
@@ -72,6 +76,13 @@ cdef class Tables:
             self.guesses is not None or self.unknown_by_runs and settings.known_hides_run
         )
         self.space_splits_words = settings.space_splits_words
+
+    cdef int _load_run_rules(self) except -1:
+        self.unknown_by_shared_runs = True
+        self.run_rules = self.settings.extras["runs"]
+        for number, category in zip(range(N_CATEGORIES), self.file.json("classes")):
+            self.categories[number] = category
+        return 0
 
     cdef int _load_matrix(self) except -1:
         cdef Matrix* matrix = &self.matrix
@@ -106,6 +117,7 @@ cdef class Tables:
             sound &= matrix.branches[i] < matrix.n_right_ids
         for i in range(self.last_code_point + 1):
             sound &= self.unknown_cells[primary_of(self.classes[i])].n_live > 0
+        sound &= self.unknown_cells[0].n_live > 0 or not self.unknown_by_shared_runs
         for name, n_ids in ("left_map", matrix.n_left_ids), ("right_map", matrix.n_right_ids):
             sound &= set(self.file.array(f"matrix.{name}", "H")) == set(range(n_ids))
         if not sound:

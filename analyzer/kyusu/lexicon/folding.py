@@ -30,7 +30,9 @@ def settings_of(file: ModelFile) -> Settings:
 
 def for_nfkc(file: ModelFile, check: Check) -> ModelFile:
     """Return a checked model with its words spelled as `--normalize nfkc` spells text."""
-    return file if _IS_FOLDED in file else open_derived(file, "nfkc", lambda: _fold(file), check)
+    if _IS_FOLDED in file or load_settings(file).rewriting:
+        return file
+    return open_derived(file, "nfkc", lambda: _fold(file), check)
 
 
 def _fold(file: ModelFile) -> Sections:

@@ -29,6 +29,7 @@ class Layout:
         self._patterns = {
             self._index(name): re.compile(text) for name, text in table.get("patterns", {}).items()
         }
+        self._normalized_within = table.get("normalized_within")
         self.widths = range(table["widths"][0], table["widths"][1] + 1)
         fewest, most = table.get("usual", (1, 0))
         self.usual = range(fewest, most + 1)
@@ -40,8 +41,10 @@ class Layout:
         """Return the parts that the first `width` features hold."""
         columns = list(enumerate(self._columns[:width]))
         parts = vars(Fields()).keys() - {"pos"}
-        named = {name: index for index, names in columns for name in names if name in parts}
-        return Fields([index for index, names in columns if "pos" in names], **named)
+        named: dict[str, Any] = {n: index for index, names in columns for n in names if n in parts}
+        fields = Fields([index for index, names in columns if "pos" in names], **named)
+        fields.normalized_within = self._normalized_within if "normalized" in named else None
+        return fields
 
     def labels(self, width: int) -> dict[str, int]:
         """Return the index of each name among the first `width` features."""

@@ -1,10 +1,12 @@
 """How a model's words are searched, read and printed: its `settings` section."""
 
+import functools
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from kyusu.model.file import ModelFile
+from kyusu.text._rewriting import Rewriter
 from kyusu.text._sentence import Sentence
 
 # How many of a word's features can be named one by one.
@@ -28,6 +30,9 @@ class Fields:
     xpos: int | None = None
     # Set where the model's lexicon had another tag set than its corpus.
     lexicon_pos: int | None = None
+    # The standard spelling. If it is only a part of its field: what comes before it, and after it.
+    normalized: int | None = None
+    normalized_within: list[str] | None = None
 
 
 @dataclass
@@ -43,7 +48,8 @@ class Settings:
     # "classes" is MeCab's INVOKE, GROUP and LENGTH. "runs" is ChaSen's: the text is cut into runs
     # from left to right, and each is one unknown word. A character whose primary category groups
     # draws in the following ones that have that category in their set; any other stands alone.
-    unknown_rule: Literal["classes", "runs"] = "classes"
+    # "shared runs" is Sudachi's: see lattice/_runs.pxd.
+    unknown_rule: Literal["classes", "runs", "shared runs"] = "classes"
     # "classes": a group of more than this many characters after the first is no candidate.
     max_grouping: int = 24
     # By category, (step, offset): an unknown word's cost grows by `step * n_chars - offset`.
@@ -61,6 +67,10 @@ class Settings:
     fold_width: bool = False
     # Pairs of characters, of which the first is looked up as the second.
     folding: str = ""
+    # The model's own spelling for look-up, in place of any other. In this order: "replacements" of
+    # one character or two; a run of "long_marks" becomes the first; up to "longest_reading" of "kana"
+    # in "brackets" after one of "kanji" are dropped. Those two list the ends of ranges.
+    rewriting: dict[str, Any] = field(default_factory=dict)
     # By category: the set of categories that cannot follow it within a spelled-out word.
     apart: list[int] = field(default_factory=list)
     # Whether no word starts or ends within a number such as 1,200.
@@ -77,7 +87,11 @@ class Settings:
 
     def speller(self, normalization: str) -> Sentence:
         """Return what spells a text as this model looks it up."""
-        return Sentence(normalization, self.fold_width, self.folding)
+        return Sentence(normalization, self.fold_width, self.folding, self.rewriter)
+
+    @functools.cached_property
+    def rewriter(self) -> Rewriter | None:
+        return Rewriter(self.rewriting) if self.rewriting else None
 
 
 def check_categories(file: ModelFile, keys: Iterable[str]) -> None:
@@ -108,7 +122,8 @@ def load_settings(file: ModelFile) -> Settings:
     stored = file.json("settings")
     try:
         settings = Settings(**{**stored, "fields": Fields(**stored["fields"])})
-        fields = vars(settings.fields)
+        fields = dict(vars(settings.fields))
+        within = fields.pop("normalized_within")
         indexes = [
             *fields["pos"],
             *(i for key, i in fields.items() if key != "pos" and i is not None),
@@ -116,6 +131,8 @@ def load_settings(file: ModelFile) -> Settings:
         sound = (
             all(isinstance(index, int) and 0 <= index < MAX_FIELDS for index in indexes)
             and isinstance(fields["pos"], list)
+            and (within is None or [type(part.encode()) for part in within] == [bytes, bytes])
+            and (not settings.rewriting or settings.rewriter is not None)
             and len(fields["pos"]) <= MAX_FIELDS
             and isinstance(settings.default_format, str | None)
             and all(
@@ -134,7 +151,7 @@ def load_settings(file: ModelFile) -> Settings:
                 isinstance(t, str) for parts in settings.formats.values() for t in parts.values()
             )
         )
-    except (TypeError, KeyError, AttributeError):
+    except (TypeError, LookupError, AttributeError, ValueError, OverflowError):
         sound = False
     if not sound:
         raise file.damaged("its settings cannot be read")

@@ -17,7 +17,7 @@ from kyusu.version import VERSION
 # A file this fresh could change again without its times showing it.
 _SETTLED_NS = 2_000_000_000
 # Raised whenever the same sources come to compile to another model, between two versions.
-_REVISION = 2
+_REVISION = 3
 
 # Raises DataError unless the ids in a model are safe to follow.
 Check = Callable[[ModelFile], None]

@@ -15,12 +15,14 @@ from kyusu.output._records cimport begin_piece, end_piece, next_piece
 from kyusu.output._writer cimport (
     CONJUGATION_FORM,
     CONJUGATION_TYPE,
+    NORMALIZED,
     PRONUNCIATION,
     READING,
     Layout,
     Result,
     Writer,
     load_layout,
+    normalized_in,
     record_of,
     span_text,
     split_token,
@@ -109,6 +111,8 @@ cdef class JsonWriter(Writer):
         put_member(out, b',"conjugation_form":', fields[parts[<int>CONJUGATION_FORM]])
         say(out, b',"lemma":')
         put_string(out, lemma) if lemma.start != NULL else say(out, b"null")
+        if parts[<int>NORMALIZED] != MAX_FIELDS:
+            put_member(out, b',"normalized":', normalized_in(&self.layout, fields))
         put_member(out, b',"reading":', fields[parts[<int>READING]])
         put_member(out, b',"pronunciation":', fields[parts[<int>PRONUNCIATION]])
         say(out, b',"features":')

@@ -17,6 +17,7 @@ from kyusu.output._writer cimport (
     READING,
     Part,
     load_layout,
+    normalized_in,
 )
 from kyusu.text._hashing cimport mix
 
@@ -116,6 +117,14 @@ cdef class Token:
     def feats(self):
         """CoNLL-U's column of that name, or None."""
         return self.own[2] if self.own else None
+
+    @property
+    def normalized(self):
+        """The standard spelling, if the dictionary has one."""
+        cdef Field fields[MAX_FIELDS + 1]
+        fields[<int>MAX_FIELDS].n_bytes = 0
+        split_fields(self.row, fields, self.schema.layout.n_fields)
+        return decode_field(normalized_in(&self.schema.layout, fields))
 
     @property
     def reading(self):

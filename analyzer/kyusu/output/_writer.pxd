@@ -58,7 +58,12 @@ cdef enum Part:
     PRONUNCIATION
     UPOS
     XPOS
+    NORMALIZED
     N_PARTS
+
+
+cdef enum:
+    MAX_OPENING_BYTES = 32
 
 
 cdef struct Layout:
@@ -67,9 +72,14 @@ cdef struct Layout:
     uint32_t n_levels
     uint32_t levels[MAX_FIELDS]
     uint32_t parts[<int>N_PARTS]
+    # Fields.normalized_within: the text before the standard spelling, and the byte after it or 0.
+    char opening[MAX_OPENING_BYTES]
+    uint32_t n_opening_bytes
+    char closing
 
 
 cdef Layout load_layout(fields) except *
+cdef Field normalized_in(const Layout* layout, const Field* fields) noexcept nogil
 
 
 cdef inline Text span_text(Sentence sentence, uint32_t start, uint32_t end) noexcept nogil:

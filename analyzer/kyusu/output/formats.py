@@ -10,7 +10,7 @@ from kyusu.output._template import TemplateWriter
 from kyusu.output._writer import Writer
 from kyusu.output.steps import Join, Show, Step, Template, When
 
-BUILT_IN = ("mecab", "chasen", "wakati", "yomi", "json", "conllu", "dump", "em", "none")
+BUILT_IN = ("mecab", "chasen", "sudachi", "wakati", "yomi", "json", "conllu", "dump", "em", "none")
 
 
 def make_writer(
@@ -90,6 +90,12 @@ def _template(settings: Settings, name: str) -> Template:
         ]
         line: list[Step] = [step for column in columns for step in ("\t", *column)][1:]
         return Template([], [*line, "\n"], [*line, "\n"], ["EOS\n"], [])
+    if name == "sudachi":
+        tag = [*fields.pos, fields.conjugation_type, fields.conjugation_form]
+        line = [step for index in tag for step in (",", *_field(index, ["*"]))][1:]
+        normalized = None if fields.normalized_within else fields.normalized
+        line = [Show("surface"), "\t", *line, "\t", *_field(normalized, [Show("surface")]), "\n"]
+        return Template([], line, line, ["EOS\n"], [])
     own = [f"chasen-{flag}" for flag in "ecdv" if settings.dialect == "chasen"]
     names = ", ".join(dict.fromkeys([*BUILT_IN, *own, *settings.formats]))
     raise OptionError(f"unknown format {name!r}; this dictionary has {names}")

@@ -11,7 +11,7 @@ from kyusu.lexicon.sources import portable_name
 from kyusu.model.file import ModelFile
 from kyusu.output._token import Token
 from kyusu.pipeline._worker import Mode, Worker
-from kyusu.pipeline.engine import Engine, EngineOptions, check_model, check_path_count, open_model
+from kyusu.pipeline.engine import Engine, EngineOptions, check_model, check_path_count, open_model, shorter_unit
 from kyusu.pipeline.spans import check_spans, token_spans
 
 _BEST_PATH = Mode()
@@ -35,10 +35,10 @@ class Analysis(list[Token]):
 class Analyzer:
     """Splits text into tokens. Threads can share one, and it can be pickled.
 
-    `model` is a model file, a MeCab or ChaSen dictionary, or None for $KYUSU_MODEL or IPADIC.
+    `model` is a model file, a dictionary, or None for $KYUSU_MODEL or IPADIC.
     Each item of `user_words` is a file, a CSV row, or a sequence of that row's fields. Their
     format and encoding are detected, unless `user_format` and `user_encoding` name them.
-    `normalize` is "none", "marks" or "nfkc".
+    `normalize` is "none", "marks" or "nfkc". `unit` is "A", "B" or "C", for Sudachi's dictionaries.
     """
 
     def __init__(
@@ -50,13 +50,15 @@ class Analyzer:
         max_grouping: int | None = None,
         revise: bool = True,
         parse: bool = True,
+        unit: str = "C",
         user_format: str | None = None,
         user_encoding: str | None = None,
     ) -> None:
         if isinstance(user_words, str | os.PathLike):
             user_words = [user_words]
         name = portable_name(model)
-        engine = Engine(open_model(name), EngineOptions(normalize, max_grouping, revise, parse))
+        options = EngineOptions(normalize, max_grouping, revise, parse, shorter_unit(unit))
+        engine = Engine(open_model(name), options)
         sources = list(user_words or ())
         self._start(engine.with_user_words(sources, user_encoding, user_format), name)
 

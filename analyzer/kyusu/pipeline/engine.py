@@ -17,6 +17,7 @@ from kyusu.pipeline.stages import CLASSIFIERS, add_stages
 
 MAX_PATHS = 10_000
 MAX_GROUPING = 10_000
+UNITS = ("A", "B", "C")
 
 
 class EngineOptions(NamedTuple):
@@ -24,6 +25,13 @@ class EngineOptions(NamedTuple):
     max_grouping: int | None = None
     revise: bool = True
     parse: bool = True
+    unit: str | None = None  # "A" or "B"; None for unit C, the whole words
+
+
+def shorter_unit(unit: str) -> str | None:
+    if str(unit).upper() not in UNITS:
+        raise OptionError(f"unknown unit {unit!r}; choose from {', '.join(UNITS)}")
+    return None if unit.upper() == "C" else unit.upper()
 
 
 def open_model(name: StrPath | None) -> ModelFile:
@@ -61,6 +69,8 @@ class Engine:
             if not 1 <= options.max_grouping <= MAX_GROUPING:
                 raise OptionError(f"max-grouping must be from 1 to {MAX_GROUPING:,}")
             self.settings.max_grouping = options.max_grouping
+        if options.unit and not self.settings.extras.get("has_units"):
+            raise OptionError(f"unit {options.unit} needs a Sudachi dictionary")
         user = Lexicon(user_file, "words") if user_file else None
         self.tables = Tables(file, self.settings, user)
 
@@ -78,7 +88,7 @@ class Engine:
         from kyusu.lexicon.user import UserWords
 
         # Stages that come after the search change no cost.
-        plain = self.options._replace(revise=False, parse=False)
+        plain = self.options._replace(revise=False, parse=False, unit=None)
         worker, best = Engine(self.file, plain).new_worker(), Mode()
         words = UserWords(
             self.file,

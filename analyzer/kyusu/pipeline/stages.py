@@ -13,6 +13,7 @@ class Kind(NamedTuple):
     is_wanted: Callable[[Tables], bool]
     classifiers: tuple[str, ...] = ()  # that it reads; they are checked when a model is opened
     switch: str | None = None  # the option of the engine that can turn it off
+    takes_switch: bool = False  # it is also given that option's value
     takes_lattice: bool = False  # it is made from the whole lattice; any other, from the line
 
 
@@ -50,6 +51,8 @@ STAGES = [
     Kind("markov._guessing:Guessing", _has("poc.cells")),
     Kind("tagger._tagger:Tagger", _has("tagger"), ("tagger",)),
     Kind("lattice._regroup:Regroup", _regroups),
+    Kind("lattice._joining:Joining", lambda tables: "joining" in tables.settings.extras),
+    Kind("lattice._units:Units", lambda _: True, switch="unit", takes_switch=True),
     Kind("lattice._gaps:Gaps", _has_gaps),
     Kind("lattice._parts:Parts", _has_user_parts),
     Kind("depend._parser:Parser", _has("parser"), ("parser", "screen", "relations"), "parse"),
@@ -62,4 +65,5 @@ def add_stages(worker: Worker, tables: Tables, options: Mapping[str, object]) ->
         if (kind.switch is None or options[kind.switch]) and kind.is_wanted(tables):
             module, _, name = kind.place.partition(":")
             make = getattr(importlib.import_module(f"kyusu.{module}"), name)
-            worker.add_stage(make(worker.lattice if kind.takes_lattice else worker.line))
+            values = [options[str(kind.switch)]] if kind.takes_switch else []
+            worker.add_stage(make(worker.lattice if kind.takes_lattice else worker.line, *values))

@@ -3,8 +3,10 @@
 cimport cython
 from libc.stdint cimport uint8_t, uint16_t, uint32_t, uint64_t
 from libc.stdlib cimport free
+from libc.string cimport memset
 
 from kyusu._native cimport NONE, resize
+from kyusu.text._rewriting cimport Rewriter, Units
 
 from kyusu.errors import OptionError
 
@@ -160,12 +162,13 @@ cdef bint extend_cluster(Cluster* cluster, int kind) noexcept nogil:
 cdef class Sentence:
     """`folding` has pairs of characters, of which the first is looked up as the second."""
 
-    def __init__(self, str normalization, bint fold_width, str folding=""):
+    def __init__(self, str normalization, bint fold_width, str folding="", Rewriter rewriter=None):
         if normalization not in NORMALIZATIONS:
             raise OptionError(
                 f"unknown normalization {normalization!r}; choose from {', '.join(NORMALIZATIONS)}"
             )
         self.normalization = NORMALIZATIONS[normalization]
+        self.rewriter = rewriter
         cdef uint32_t code
         if fold_width or folding:
             self.n_folded = max(FIRST_WIDE + N_WIDE, ord(max(folding[::2], default=" ")) + 1)
@@ -189,7 +192,7 @@ cdef class Sentence:
         """Return `text` as the search would spell it."""
         cdef bytes encoded = text.encode("utf-8", "surrogatepass")
         self.load(encoded, len(encoded))
-        if not self.rewritten and not self.n_folded:
+        if not self.rewritten and not self.n_folded and self.rewriter is None:
             return text
         return "".join([chr(self.chars[i]) for i in range(self.n_units)])
 
@@ -220,6 +223,8 @@ cdef class Sentence:
         byte_at[n_units] = n_bytes
         self.n_units = n_units
 
+        if self.rewriter is not None:
+            return self._follow_rewriter()
         self.rewritten = self.normalization != UNCHANGED and (
             kinds_seen >> HANGUL_L != 0
             or self.normalization == NFKC and bits_seen & CHANGED_BY_NFKC != 0
@@ -245,6 +250,14 @@ cdef class Sentence:
             resize(&self.joined, n_units)
             self.capacity = n_units
             self.move_to(first)
+        return 0
+
+    cdef int _follow_rewriter(self) except -1 nogil:
+        self._reserve(self.rewriter.room_for(self.chars, self.n_units))
+        cdef Units units = Units(self.chars, self.byte_at, self.char_at, self.n_units)
+        self.rewritten = self.rewriter.apply(&units)
+        self.n_units = units.size
+        memset(self.joined, 0, self.n_units + 1)
         return 0
 
     cdef int _rewrite(self) except -1 nogil:

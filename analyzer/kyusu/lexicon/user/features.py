@@ -34,6 +34,8 @@ class FeatureWriter:
         fields, base = self._blank_rows[tag].copy(), base or word
         if self._layout.lemma is not None:
             fields[self._layout.lemma] = quote_value(word.lemma or base.surface)
+        if self._layout.normalized is not None and not self._layout.normalized_within:
+            fields[self._layout.normalized] = quote_value(word.lemma or base.surface)
         if word.reading:
             for at, value in (
                 (self._layout.pronunciation, word.pronunciation or word.reading),

@@ -1,0 +1,1 @@
+"""Read Sudachi's compiled system dictionaries."""
