@@ -15,6 +15,7 @@ from benchmark import (
     interfaces,
     library,
     programs,
+    sudachi,
     tradeoff,
     trained,
     training,
@@ -26,7 +27,7 @@ from public_data import MissingCorpus
 # To add a comparison, write a function that returns its `Sides` and list a `Row` for it.
 ROWS: list[Row] = [
     row
-    for group in (programs, library, interfaces, trained, compiling, training, corpus_runs)
+    for group in (programs, library, interfaces, sudachi, trained, compiling, training, corpus_runs)
     for row in group.ROWS
 ]
 

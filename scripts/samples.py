@@ -6,6 +6,7 @@ import shutil
 from pathlib import Path
 from typing import Any
 
+import small_sudachi
 from kyusu.corpus.reading import read_corpus
 from kyusu.lexicon.build import build_sections
 from kyusu.lexicon.compact import compact
@@ -117,7 +118,7 @@ def treebank() -> str:
 
 
 def write_sources(folder: Path) -> None:
-    """Write `mecab/`, `chasen/`, `recipe.toml` and `treebank.conllu`."""
+    """Write `mecab/`, `chasen/`, `sudachi/`, `recipe.toml` and `treebank.conllu`."""
     runpy.run_path(str(TESTS / "small_mecab.py"))["write_sources"](folder / "mecab")
     shutil.copytree(TESTS / "lexicon" / "chasen" / "tiny", folder / "chasen")
     (folder / "chasen" / "chasenrc").write_text(
@@ -126,6 +127,8 @@ def write_sources(folder: Path) -> None:
         '(ANNOTATION (("<" ">") (記号 空白)) (("(" ")") "[%m]") (("「")))\n',
         "utf-8",
     )
+    (folder / "sudachi").mkdir()
+    (folder / "sudachi" / "system.dic").write_bytes(small_sudachi.new_file())
     (folder / "recipe.toml").write_text(RECIPE, "utf-8")
     (folder / "treebank.conllu").write_text(treebank(), "utf-8")
 
@@ -134,7 +137,7 @@ def make_models(folder: Path) -> dict[str, Sections]:
     """Make a model of each kind from the files of `write_sources`."""
     models = {
         name: build_sections(read_source(find_source(folder / name)))
-        for name in ("mecab", "chasen")
+        for name in ("mecab", "chasen", "sudachi")
     }
     models["compact"] = compact(ModelFile.from_sections(models["mecab"]))
     for name, settings in TRAINED.items():

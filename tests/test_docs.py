@@ -20,7 +20,7 @@ PAGES = sorted([*ROOT.glob("README*.md"), *ROOT.glob("docs/*.md")])
 BLOCK = re.compile(r"^```(\w*)\n([\s\S]*?)^```$|(?<=\n\n)((?:    .*\n|\n(?=    ))+)", re.M)
 # What is slow, or needs another program or machine.
 NOT_RUN = re.compile(
-    r"jumandic|ipadic(?! -o mended|\"\)\nprint)|ko-dic|/(usr|var|etc)/|--scheduler|spark|models/|://"
+    r"jumandic|ipadic(?! -o mended|\"\)\nprint)|ko-dic|sudachidict|/(usr|var|etc)/|--scheduler|spark|models/|://"
 )
 
 

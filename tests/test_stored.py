@@ -30,7 +30,7 @@ def contains(table, part):
 
 def test_every_kind_is_stored_at_todays_formats():
     kinds = {path.name.removesuffix(".kyusu.xz") for path in NEWEST.glob("*.kyusu.xz")}
-    assert kinds == {"mecab", "chasen", "compact", *samples.TRAINED}
+    assert kinds == {"mecab", "chasen", "sudachi", "compact", *samples.TRAINED}
     assert json.loads((NEWEST / "state.json").read_text())["format"] == STATE_FORMAT
     assert tomllib.loads((NEWEST / "recipe.toml").read_text("utf-8"))["format"] == RECIPE_FORMAT
 

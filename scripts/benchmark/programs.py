@@ -46,28 +46,30 @@ def against_chasen(dictionary: str, workspace: Workspace) -> Sides:
     return Sides(analyze("-d", rc, "-j1", text), process("chasen", "-i", "w", "-r", rc, text))
 
 
-def _one_line(workspace: Workspace) -> Side:
+def one_line(workspace: Workspace, *options: str) -> Side:
     path = workspace.folder / "line"
     path.write_text("すもももももももものうち\n", "utf-8")
-    return analyze(path)
+    return analyze(*options, path)
 
 
 def start_up(workspace: Workspace) -> Sides:
-    return Sides(_one_line(workspace), process(sys.executable, "-c", "import click"))
+    return Sides(one_line(workspace), process(sys.executable, "-c", "import click"))
 
 
-def first_run(workspace: Workspace) -> Sides:
-    answer = _one_line(workspace)
-
+def cold(answer: Side) -> Side:
     def with_empty_cache() -> Sample:
         shutil.rmtree(os.environ["KYUSU_CACHE"], ignore_errors=True)
         return answer()
 
-    return Sides(with_empty_cache)
+    return with_empty_cache
+
+
+def first_run(workspace: Workspace) -> Sides:
+    return Sides(cold(one_line(workspace)))
 
 
 def memory(workspace: Workspace) -> Sides:
-    _one_line(workspace)()
+    one_line(workspace)()
     return Sides(*(analyze("-j1", workspace.text_file(n)) for n in (10, 1)))
 
 

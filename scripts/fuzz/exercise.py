@@ -27,6 +27,7 @@ _MODES = [
 ]
 # Under -p, the last lines name a part of speech as MeCab does and as ChaSen does.
 _INPUT = f"{TEXT}珈琲\t名詞\n花\tハナ\t花\t未知語\n".encode()
+_COMPOUNDS = "星空珈琲館の二十万1,234.5㍿ｱﾌﾟﾘガスーー星(ほし)\n".encode()
 # Exporting a matrix takes a line for each pair of ids.
 _MAX_EXPORTED_IDS = 300
 
@@ -63,9 +64,11 @@ def exercise(file: ModelFile, random: Random) -> None:
         with contextlib.suppress(KyusuError):
             analyze(engine, options)
     for token in Analyzer._from_engine(engine)(TEXT):
-        repr((token.pos, token.lemma, token.reading, token.features))
+        repr((token.pos, token.lemma, token.normalized, token.reading, token.features))
     engine.tables.words.lookup(engine.tables.words.surfaces())
     summary = summarize(engine.file)
+    if engine.settings.extras.get("has_units"):
+        analyze(Engine(engine.file, EngineOptions(unit=random.choice("AB"))), _MODES[0], _COMPOUNDS)
     lot = random.random()
     if lot < 0.2:
         analyze(engine.with_user_words(["珈琲へ", "黒い犬,名詞,クロイイヌ"]), FilterOptions())

@@ -10,6 +10,7 @@ from random import Random
 from typing import Any
 
 import samples
+import small_sudachi
 from fuzz.exercise import analyze, exercise, load
 from fuzz.mecab_binaries import compiled_files
 from fuzz.mutation import mutate_binary, mutate_file, mutate_json, mutate_text
@@ -89,7 +90,7 @@ class Targets:
     NAMES = (
         "model", "model_json", "model_table", "compact_model", "mecab_binaries", "mecab_sources",
         "user_words", "chasen_sources", "corpora", "recipes", "recipe_values", "templates", "text",
-        "streams", "batch_files",
+        "streams", "batch_files", "sudachi_binaries",
     )  # fmt: skip
 
     def __init__(self, folder: Path, note: Callable[[str], None]) -> None:
@@ -225,6 +226,10 @@ class Targets:
         )
         data = self._write("text", mutate_file(text, random)).read_bytes()
         analyze(random.choice(list(self._engines.values())), options, data)
+
+    def sudachi_binaries(self, random: Random) -> None:
+        write = random.choice([small_sudachi.old_file, small_sudachi.new_file])
+        self._compile({"system.dic": self._spoil(write.__name__, write(), random)}, random)
 
     def streams(self, random: Random) -> None:
         read_spoiled_stream(random, self._note)

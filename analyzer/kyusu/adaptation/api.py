@@ -97,7 +97,7 @@ def _adapt(corpus: Corpus, file: ModelFile, output: StrPath | None) -> Adaptatio
     else:
         write_model(output, draft.sections())
         analyzer = Analyzer(Path(output))
-    judge = Judge(examples, fields, draft.worker(draft.small_copy()))
+    judge = Judge(examples, fields, draft.worker(draft.small_copy(), ["joining"]))
     outcomes = list(map(judge.outcome, examples, before, analyzer.pipe(texts)))
     return Adaptation(analyzer, outcomes, [word.surface for word in adder.added])
 

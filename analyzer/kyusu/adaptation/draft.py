@@ -42,7 +42,12 @@ class Draft:
         )
 
     def worker(self, dictionary: Dictionary, without: Sequence[str] = ()) -> Worker:
-        """Return what runs the search of a small copy, and no later stage."""
+        """Return what runs the search of a small copy, and no later stage.
+
+        `without` names further sections, or keys of the settings' extras, to leave out.
+        """
+        extras = {k: v for k, v in dictionary.settings.extras.items() if k not in without}
+        dictionary = replace(dictionary, settings=replace(dictionary.settings, extras=extras))
         sections = self.file.sections() | build_sections(dictionary, marks_losers=False)
         for name in *_LATER_STAGES, *without:
             sections.pop(name, None)

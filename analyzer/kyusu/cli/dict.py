@@ -38,9 +38,9 @@ def command() -> None:
 @click.option("--compact", is_flag=True, help="Write a small file, which is expanded on first use.")
 @options.encoding_option
 def compile_(source: str, output: str, compact: bool, encoding: str | None) -> None:
-    """Compile a MeCab or ChaSen dictionary into a model file.
+    """Compile a MeCab, ChaSen or Sudachi dictionary into a model file.
 
-    SOURCE is a dictionary folder, a chasenrc, or a model file to convert to or from compact form.
+    SOURCE is anything that -d takes. A model file is converted to or from compact form.
 
     \b
     Example:

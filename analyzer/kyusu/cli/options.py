@@ -187,7 +187,11 @@ filter_options = combine(
 def make_engine(values: dict[str, Any]) -> Engine:
     """Load the engine that the values of `engine_options` describe."""
     options = EngineOptions(
-        values["normalize"], values["max_grouping"] or None, values["revise"], values["parse"], shorter_unit(values["unit"])
+        values["normalize"],
+        values["max_grouping"] or None,
+        values["revise"],
+        values["parse"],
+        shorter_unit(values["unit"]),
     )
     engine = Engine(open_model(values["model"]), options)
     # MeCab takes several files as one argument, with commas between them.

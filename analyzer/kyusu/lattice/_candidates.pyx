@@ -321,7 +321,7 @@ cdef int add_unknown_of(Candidates self, Place place, uint32_t category) except 
     return 0
 
 
-cdef inline int offer(Candidates self, Place place, uint32_t end, uint32_t category) except -1 nogil:
+cdef int offer(Candidates self, Place place, uint32_t end, uint32_t category) except -1 nogil:
     cdef const Cell* cell = &self.tables.unknown_cells[category]
     cdef const Entry* entries = self.tables.unknown.table.entries + cell.first
     cdef uint32_t n_entries = cell.n_entries if self.every_entry else cell.n_live

@@ -266,8 +266,9 @@ cdef class Joining(Stage):
         cdef const Entry* entry = cheapest(
             &self.tables.unknown.table, &self.tables.unknown_cells[self.loan_category]
         )
-        if cell != NULL and (cheapest(table, cell).cost <= entry.cost or not self.is_offered(words)):
-            entry = cheapest(table, cell)
+        cdef const Entry* known = NULL if cell == NULL else cheapest(table, cell)
+        if known != NULL and (known.cost <= entry.cost or not self.is_offered(words)):
+            entry = known
         cdef int cost = words.cost
         set_word(words, self.tables, entry)
         words.cost = cost

@@ -68,8 +68,8 @@ class Settings:
     # Pairs of characters, of which the first is looked up as the second.
     folding: str = ""
     # The model's own spelling for look-up, in place of any other. In this order: "replacements" of
-    # one character or two; a run of "long_marks" becomes the first; up to "longest_reading" of "kana"
-    # in "brackets" after one of "kanji" are dropped. Those two list the ends of ranges.
+    # one character or two; a run of "long_marks" becomes the first; up to "longest_reading" of
+    # "kana" in "brackets" after one of "kanji" are dropped. Those two list the ends of ranges.
     rewriting: dict[str, Any] = field(default_factory=dict)
     # By category: the set of categories that cannot follow it within a spelled-out word.
     apart: list[int] = field(default_factory=list)

@@ -63,7 +63,9 @@ def find_source(name: StrPath | None, prefer_sources: bool = False) -> Source:
         return Source("chasen", path)
     if (path / "system.dic").exists():
         return Source("sudachi", path / "system.dic")
-    raise DataError("not a dictionary: it has no sys.dic, matrix.def, grammar.cha or system.dic", path)
+    raise DataError(
+        "not a dictionary: it has no sys.dic, matrix.def, grammar.cha or system.dic", path
+    )
 
 
 def open_source(source: Source, check: Check) -> ModelFile:

@@ -275,6 +275,9 @@ cdef inline bint touches(Sentence sentence, const Token* left, bint is_dense) no
     cdef const Token* right = left + 1
     if is_dense:
         return left.end == right.start
+    # A rewritten character can leave empty tokens. The last row is never one.
+    while span_text(sentence, right.start, right.end).n_bytes == 0:
+        right += 1
     cdef Text before = trim(span_text(sentence, left.start, left.end))
     cdef Text after = trim(span_text(sentence, right.start, right.end))
     return after.n_bytes != 0 and before.start + before.n_bytes == after.start

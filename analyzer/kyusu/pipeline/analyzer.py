@@ -11,7 +11,14 @@ from kyusu.lexicon.sources import portable_name
 from kyusu.model.file import ModelFile
 from kyusu.output._token import Token
 from kyusu.pipeline._worker import Mode, Worker
-from kyusu.pipeline.engine import Engine, EngineOptions, check_model, check_path_count, open_model, shorter_unit
+from kyusu.pipeline.engine import (
+    Engine,
+    EngineOptions,
+    check_model,
+    check_path_count,
+    open_model,
+    shorter_unit,
+)
 from kyusu.pipeline.spans import check_spans, token_spans
 
 _BEST_PATH = Mode()

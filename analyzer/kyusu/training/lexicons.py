@@ -36,8 +36,19 @@ def read_lexicon(name: StrPath) -> LexiconSource:
     if source.kind == "model" and not _is_model(source.path):
         return _read_list(source.path)
     file = open_model(name)
-    lexicon = Lexicon(file, "words")
-    return LexiconSource(lexicon.lookup(lexicon.surfaces()), load_settings(file).fields, file)
+    lexicon, settings = Lexicon(file, "words"), load_settings(file)
+    words = lexicon.lookup(lexicon.surfaces())
+    if settings.rewriting and settings.fields.lemma is not None:
+        _restore_capitals(words, settings.fields.lemma)
+    return LexiconSource(words, settings.fields, file)
+
+
+def _restore_capitals(words: Words, lemma_index: int) -> None:
+    """Sudachi looks words up in lower case, which a trained model does not."""
+    for i, surface in enumerate(words.surfaces):
+        if surface != surface.upper():
+            lemma = split_row(words.features[i])[lemma_index]
+            words.surfaces[i] = lemma if lemma.lower() == surface else surface
 
 
 def holds_phrases(lexicon: LexiconSource, corpus: Corpus) -> bool:

@@ -83,12 +83,12 @@ class _Lister:
 
     def _parts(self, key: str, ids: Sequence[int]) -> Iterator[str]:
         for number, word_id in enumerate(ids if len(ids) > 1 else (), 1):
-            piece = self._surfaces.get(word_id)
-            if piece is not None and (key == piece if number == len(ids) else key.startswith(piece)):
+            piece, is_last = self._surfaces.get(word_id), number == len(ids)
+            if piece is not None and (key == piece if is_last else key.startswith(piece)):
                 yield f"{len(piece)}#{self._ids[piece].index(word_id)}"
             else:  # It cannot be looked up, or is spelled otherwise within this word.
                 part = self._file.entry(word_id)
-                n_bytes = None if number == len(ids) else part.n_key_bytes
+                n_bytes = None if is_last else part.n_key_bytes
                 piece = key.encode()[:n_bytes].decode(errors="ignore")
                 yield f"{len(piece)},{self._features(part)}"
             key = key[len(piece) :]

@@ -1,4 +1,4 @@
-"""Turn Sudachi's default behaviour, which `dicts/data/sudachi.toml` has, into a model's settings."""
+"""Turn the rules in `dicts/data/sudachi.toml` into a model's settings and unknown words."""
 
 import sys
 import unicodedata
@@ -17,6 +17,7 @@ from kyusu.lexicon.words import Words
 
 # A longer group is offered only from the start of its run, which keeps the time linear.
 _MAX_GROUPING = 1000
+_PAGE = 256  # characters that are checked at once
 
 
 def settings(name: str, classes: CharClasses) -> Settings:
@@ -64,7 +65,7 @@ def unknown_words(n_context_ids: int, path: Path) -> Words:
             levels = [*tag.split(","), *"*" * N_TAG_FIELDS][:N_TAG_FIELDS]
             words.add(name, ",".join(levels), context, context, cost)
     if max(words.left_ids) >= n_context_ids:
-        warn("it has not SudachiDict's context ids, so unknown words all get id 0", path)
+        warn("it lacks SudachiDict's context ids, so unknown words all get id 0", path)
         words.left_ids, words.right_ids = [0] * len(words), [0] * len(words)
     return words
 
@@ -92,12 +93,13 @@ def _rewriting(table: dict[str, Any], classes: CharClasses) -> dict[str, Any]:
 
 
 def _single_forms(kept: set[int]) -> Iterator[tuple[str, str]]:
-    for code in range(sys.maxunicode + 1):
-        given = chr(code)
-        wanted = given.lower() if given.isupper() else given
-        wanted = wanted if code in kept else unicodedata.normalize("NFKC", wanted)
-        if wanted != given:
-            yield given, wanted
+    for page in np.arange(sys.maxunicode + 1, dtype=np.uint32).view(f"U{_PAGE}").tolist():
+        is_plain = page == page.lower() and unicodedata.is_normalized("NFKC", page)
+        for given in "" if is_plain else page:
+            wanted = given.lower() if given.isupper() else given
+            wanted = wanted if ord(given) in kept else unicodedata.normalize("NFKC", wanted)
+            if wanted != given:
+                yield given, wanted
 
 
 def _pairs(table: dict[str, Any]) -> Iterator[tuple[str, str]]:
