@@ -10,7 +10,7 @@ from libc.stdlib cimport calloc, free
 from libc.string cimport memcpy, memset
 
 from kyusu._native cimport lowest_bit
-from kyusu.lattice._constraints cimport Pattern, matches, may_end_at, next_limit
+from kyusu.lattice._constraints cimport Pattern, is_forced, matches, may_end_at, next_limit
 from kyusu.lattice._line cimport (
     AMONG_SPACES, JOINED, LINE_END, NO_UNKNOWN, RUN_START, WITHIN_ASCII, Line, cuts_run,
     next_character, skip_space
@@ -177,6 +177,8 @@ cdef int add_known(Candidates self, Matcher matcher) except -1 nogil:
         drop_barred(self, first)
     if not is_system and self.tables.runs.spared_by != NULL:
         drop_cut_runs(self, first)
+    if is_system and self.tables.run_rules.no_end_before:
+        drop_cut_followers(self, first)
     if is_system and self.tables.is_folded != NULL:
         drop_cut_ascii(self, first)
     if self.tables.known_hides_unknown and (is_system or self.tables.unknown_by_runs):
@@ -205,6 +207,18 @@ cdef void drop_cut_runs(Candidates self, size_t first) noexcept nogil:
         copy_span(spans + n_kept, spans + i)
         n_kept += not cuts_run(
             self.line, spans[i].entries.word, spans[i].start, position_of(spans[i].target)
+        )
+    self.found.size = n_kept
+
+
+cdef void drop_cut_followers(Candidates self, size_t first) noexcept nogil:
+    cdef Span* spans = self.found.items
+    cdef size_t n_kept = first, i
+    cdef uint32_t followers = self.tables.run_rules.no_end_before
+    for i in range(first, self.found.size):
+        copy_span(spans + n_kept, spans + i)
+        n_kept += not self.line.classes[position_of(spans[i].target)] & followers or is_forced(
+            self.line.constraints, position_of(spans[i].target)
         )
     self.found.size = n_kept
 
@@ -303,8 +317,17 @@ cdef int add_unknown_in_runs(Candidates self) except -1 nogil:
             if self.tables.categories[category].invoke or not has_known:
                 add_unknown_of(self, place, category)
         if not has_known and self.found.size == n_before:
-            offer(self, place, next_character(self.line.marks, place.start), 0)
+            offer(self, place, end_of_last_resort(self.line, place.start), 0)
     return accept(self, first, True)
+
+
+cdef uint32_t end_of_last_resort(Line line, uint32_t start) noexcept nogil:
+    cdef uint32_t end = next_character(line.marks, start)
+    cdef uint32_t limit = next_limit(line.constraints, start, line.sentence.n_units)
+    limit = min(limit, start + line.tables.max_group_chars)
+    while end < limit and line.classes[end] & line.tables.run_rules.no_end_before:
+        end = next_character(line.marks, end)
+    return end
 
 
 cdef int add_unknown_of(Candidates self, Place place, uint32_t category) except -1 nogil:

@@ -51,6 +51,8 @@ cdef class Joining(Stage):
     cdef int myriad
     cdef uint32_t loan_category
     cdef uint32_t shortest
+    cdef bint reads_commas
+    cdef bint looks_up_loans
     cdef Number number
 
     def __init__(self, Line line):
@@ -59,6 +61,7 @@ cdef class Joining(Stage):
         rules = self.tables.settings.extras["joining"]
         self.numeral_categories, self.loan_category = rules["numerals"], rules["loan"]
         self.shortest, self.myriad = rules["shortest"], rules["myriad"]
+        self.reads_commas, self.looks_up_loans = rules["reads_commas"], rules["looks_up_loans"]
         self.tag_bytes = f"{rules['number_tag']},".encode()
         self.number_tag = Text(self.tag_bytes, len(self.tag_bytes))
         for digits in rules["digits"]:
@@ -222,7 +225,8 @@ cdef class Joining(Stage):
         cdef char* row = <char*>path.lend(n_bytes)
         cdef Text tag = tag_of(words)
         cdef char* at = copy(row, tag.start, tag.n_bytes)
-        at = write_joined(write_joined(at, words, n_words, LEMMA), words, n_words, READING)
+        at = write_joined(at, words, n_words, LEMMA, True)
+        at = write_joined(at, words, n_words, READING, self.reads_commas)
         at = end_field(at, write_value(&self.number, begin_field(at)))
         stretch(words, n_words)
         path.edit(words).features = Text(row, at - row)
@@ -266,7 +270,7 @@ cdef class Joining(Stage):
         cdef const Entry* entry = cheapest(
             &self.tables.unknown.table, &self.tables.unknown_cells[self.loan_category]
         )
-        cdef const Entry* known = NULL if cell == NULL else cheapest(table, cell)
+        cdef const Entry* known = cheapest(table, cell) if cell and self.looks_up_loans else NULL
         if known != NULL and (known.cost <= entry.cost or not self.is_offered(words)):
             entry = known
         cdef int cost = words.cost
@@ -352,13 +356,16 @@ cdef char* end_field(char* start, char* end) noexcept nogil:
     return end - 1
 
 
-cdef char* write_joined(char* start, const Token* words, size_t n_words, int index) noexcept nogil:
+cdef char* write_joined(
+    char* start, const Token* words, size_t n_words, int index, bint with_commas
+) noexcept nogil:
     cdef char* at = begin_field(start)
     cdef Field field
     cdef size_t i
     for i in range(n_words):
         field = field_of(words + i, index)
-        at = copy(at, field.start, field.n_bytes)
+        if with_commas or field.n_bytes != 1 or field.start[0] != c",":
+            at = copy(at, field.start, field.n_bytes)
     return end_field(start, at)
 
 

@@ -61,6 +61,7 @@ cdef struct RunRules:
     uint32_t unbroken
     uint32_t no_start
     uint32_t no_start_after
+    uint32_t no_end_before
 
 
 @cython.final

@@ -3,7 +3,7 @@
 from collections import Counter
 from itertools import accumulate
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from kyusu.corpus.types import Corpus
 from kyusu.errors import DataError, StrPath
@@ -97,4 +97,5 @@ def _read_list(path: Path) -> LexiconSource:
     words = Words()
     for word in dict.fromkeys(listed):
         words.add(word.surface, ",".join(quote_value(getattr(word, p)) for p in parts), 0, 0, 0)
-    return LexiconSource(words, Fields([0], **{part: i for i, part in enumerate(parts) if i}))
+    columns: dict[str, Any] = {part: i for i, part in enumerate(parts) if i}
+    return LexiconSource(words, Fields([0], **columns))

@@ -84,10 +84,15 @@ def test_rewriting_and_joining(analyzer, text, expected):
     assert list(analyzer.pipe(["の", text, text]))[1:] == [tokens, tokens]
 
 
-def test_joined_katakana_become_the_entry_with_their_spelling(analyzer):
-    (known,), (unknown,) = analyzer("ガスケース"), analyzer("ケースガス")
-    assert (known.pos[1], known.unknown, known.cost) == ("固有名詞", False, 6000)
-    assert (unknown.pos[1], unknown.unknown) == ("普通名詞", True)
+def test_each_format_has_the_rules_of_its_time(path, analyzer):
+    is_older = path.read_bytes().startswith(signatures.OLD_SYSTEM)
+    (joined,), (unknown,) = analyzer("ガスケース"), analyzer("ケースガス")
+    assert (joined.pos[1], joined.unknown) == (
+        ("普通名詞", True) if is_older else ("固有名詞", False)
+    )
+    assert (unknown.pos[1], unknown.unknown, unknown.cost) == ("普通名詞", True, 6000)
+    assert analyzer("1,000")[0].reading == f"カズ{',' * (not is_older)}カズカズカズ"
+    assert analyzer("のー")[0].unknown == is_older
 
 
 @pytest.mark.parametrize(

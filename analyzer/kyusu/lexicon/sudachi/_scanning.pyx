@@ -72,6 +72,10 @@ cdef class Cursor:
         cdef size_t n_bytes = 2 * <size_t>n_units
         return PyUnicode_DecodeUTF16(<const char*>self.take(n_bytes), n_bytes, NULL, &little_endian)
 
+    def utf16_at(self, size_t unit, uint32_t n_units):
+        self.position = 2 * unit
+        return self.utf16(n_units)
+
     def string(self):
         return self.utf16(self.length())
 

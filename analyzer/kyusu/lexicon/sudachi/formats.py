@@ -34,6 +34,7 @@ class Entry(NamedTuple):
 
 
 class File(Protocol):
+    is_older: bool
     tags: list[list[str]]
     costs: NDArray[np.int16]  # [right id, left id]
     keys: list[tuple[str, int]]  # each surface, and the pointer for `ids_at`
@@ -71,6 +72,7 @@ def _read_keys(block: memoryview) -> list[tuple[str, int]]:
 class _OldFile:
     """A header, the tags, the matrix, the trie, lists of ids, costs, and then words' strings."""
 
+    is_older = True
     _HEADER_BYTES = 272
     _COSTS = struct.Struct("<HHh")
     _NO_WORD = 0xFFFFFFFF
@@ -109,6 +111,7 @@ class _OldFile:
 class _BlockFile:
     """A list of named blocks. An entry's id is its offset in the block of entries, over 8."""
 
+    is_older = False
     _VERSION = 1
     _ALIGNMENT = 8
     # Ids and cost; tag; headword and reading; the entries of its normal form and its lemma; the
@@ -118,6 +121,7 @@ class _BlockFile:
     # A string's pointer starts with five bits of length. Past this length they count further bits.
     _SHORT_STRING = 19
     _POINTER_BITS = 27
+    _OFFSET_MASK = (1 << _POINTER_BITS) - 1
 
     def __init__(self, data: bytes) -> None:
         blocks = dict(self._blocks(data))
@@ -172,10 +176,9 @@ class _BlockFile:
 
     def _string(self, pointer: int) -> str:
         """A long string takes bits for its length from its offset, and is aligned to make up."""
-        length, offset = divmod(pointer, 1 << self._POINTER_BITS)
+        length, offset = pointer >> self._POINTER_BITS, pointer & self._OFFSET_MASK
         if length > self._SHORT_STRING:
             n_bits = length - self._SHORT_STRING - 1
             more, offset = divmod(offset, 1 << self._POINTER_BITS - n_bits)
             length, offset = self._SHORT_STRING + (1 << n_bits) + more, offset << n_bits
-        self._strings.position = 2 * offset
-        return self._strings.utf16(length)
+        return self._strings.utf16_at(offset, length)

@@ -1,6 +1,7 @@
 """A Sudachi system dictionary as a `Dictionary`."""
 
-from collections.abc import Iterator, Sequence
+import re
+from collections.abc import Sequence
 from pathlib import Path
 
 from kyusu.collector import paused_collector
@@ -12,13 +13,14 @@ from kyusu.lexicon.words import Words, join_row, quote_value
 from kyusu.progress import progress_bar
 
 _KEYS_A_STEP = 10_000
+_PLAIN_FORMS = re.compile(",".join(['[^,"* \t][^,"]*'] * 3))
 
 
 def read_sudachi(path: Path) -> Dictionary:
     try:
         with paused_collector():
             file = open_file(path.read_bytes())
-            check_matrix_size(*file.costs.shape, path)
+            check_matrix_size(file.costs.shape[0], file.costs.shape[1], path)
             words = _Lister(file).words()
     except OSError as error:
         raise DataError(f"cannot read it: {error.strerror}", path) from error
@@ -36,7 +38,9 @@ def read_sudachi(path: Path) -> Dictionary:
         rules.unknown_words(min(file.costs.shape), path),
         classes,
         Connections(file.costs),
-        rules.settings(name if name.startswith("sudachidict") else path.stem, classes),
+        rules.settings(
+            name if name.startswith("sudachidict") else path.stem, classes, file.is_older
+        ),
     )
 
 
@@ -71,24 +75,29 @@ class _Lister:
         if entry.tag >= len(self._tags):
             raise ValueError("a word has a part of speech that it does not list")
         forms = f"{entry.lemma},{entry.reading},{entry.normalized}"
-        if forms.count(",") > 2 or not forms.replace(",", "").isalnum():
+        if not _PLAIN_FORMS.fullmatch(forms):
             forms = ",".join(map(quote_value, (entry.lemma, entry.reading, entry.normalized)))
         return f"{self._tags[entry.tag]},{forms}"
 
     def _details(self, key: str, entry: Entry) -> str:
         """See lattice/_units.pyx."""
-        if not any(entry.parts):
-            return ""
-        return "\n".join("\t".join(self._parts(key, ids)) for ids in entry.parts)
+        units_a, units_b = entry.parts
+        parts = self._parts(key, units_a)
+        if not units_b:
+            return parts
+        return f"{parts}\n{parts if units_b == units_a else self._parts(key, units_b)}"
 
-    def _parts(self, key: str, ids: Sequence[int]) -> Iterator[str]:
+    def _parts(self, key: str, ids: Sequence[int]) -> str:
+        parts = []
         for number, word_id in enumerate(ids if len(ids) > 1 else (), 1):
             piece, is_last = self._surfaces.get(word_id), number == len(ids)
             if piece is not None and (key == piece if is_last else key.startswith(piece)):
-                yield f"{len(piece)}#{self._ids[piece].index(word_id)}"
+                parts.append(f"{len(piece)}#{self._ids[piece].index(word_id)}")
             else:  # It cannot be looked up, or is spelled otherwise within this word.
                 part = self._file.entry(word_id)
-                n_bytes = None if is_last else part.n_key_bytes
-                piece = key.encode()[:n_bytes].decode(errors="ignore")
-                yield f"{len(piece)},{self._features(part)}"
+                piece = key.encode()[: None if is_last else part.n_key_bytes].decode(
+                    errors="ignore"
+                )
+                parts.append(f"{len(piece)},{self._features(part)}")
             key = key[len(piece) :]
+        return "\t".join(parts)

@@ -20,8 +20,10 @@ _MAX_GROUPING = 1000
 _PAGE = 256  # characters that are checked at once
 
 
-def settings(name: str, classes: CharClasses) -> Settings:
+def settings(name: str, classes: CharClasses, is_older: bool) -> Settings:
     table = data.load("sudachi")
+    if is_older:
+        table = table | {key: table[key] | changes for key, changes in table["older"].items()}
     runs = {key: _as_set(names) for key, names in table["runs"].items() if key != "marks"}
     joining = table["joining"]
     numbered = {
@@ -116,4 +118,4 @@ def _ranges_of(classes: CharClasses, names: list[str]) -> str:
     """Return the first and the last character of each range that has one of these categories."""
     is_in = classes.table & _as_set(names) != 0
     edges = np.flatnonzero(np.diff(is_in, prepend=False)).reshape(-1, 2) - [0, 1]
-    return "".join(map(chr, edges.flat))
+    return "".join(map(chr, edges.ravel().tolist()))
