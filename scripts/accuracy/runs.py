@@ -52,10 +52,13 @@ def train(recipe: str, settings: Settings) -> Analyzer:
     return trainer(recipe, settings)(corpus(*dataset_of(recipe).train))
 
 
-def run(recipe: str, settings: Settings, *, gold_tokens: bool = False) -> Run:
+def run(
+    recipe: str, settings: Settings, *, gold_tokens: bool = False, word_list: str | None = None
+) -> Run:
     """Train a recipe on its corpus, and score it on the test set."""
     dataset = dataset_of(recipe)
     training, ready = corpus(*dataset.train), trainer(recipe, settings)
+    ready.lexicon = lexicon(word_list) or ready.lexicon
     start = time.perf_counter()
     analyzer = ready(training)
     seconds = time.perf_counter() - start

@@ -1,6 +1,10 @@
 """Table 5 of Nakagawa (2004): the hybrid method beside its baselines."""
 
-from accuracy.runs import COUNTS, MARKOV_ALONE, NO_REVISER, POC, Rows, Settings, corpus, run
+import importlib
+import tempfile
+from pathlib import Path
+
+from accuracy.runs import COUNTS, MARKOV_ALONE, NO_REVISER, POC, Rows, Run, Settings, corpus, run
 from kyusu import evaluate
 from kyusu.evaluate.scores import Scores
 from public_data import DATASETS
@@ -29,15 +33,22 @@ def chinese() -> Rows:
         ("`zh-paper`, with tags", "zh-paper", {}),
         ("**`zh`, words alone**", "zh", _UNTAGGED),
         ("`zh`, words alone, bonus 4", "zh", _UNTAGGED | eager),
-        ("`zh`, with tags, no revision", "zh", NO_REVISER),
-        ("`zh`, with tags, no revision, bonus 4", "zh", NO_REVISER | eager),
+        ("`zh`, with tags, counts, no revision", "zh", NO_REVISER | COUNTS),
         ("**`zh`, with tags**", "zh", {}),
     ]
     training, test = corpus(*DATASETS["zh"].train), corpus(DATASETS["zh"].test)
-    for name, recipe, settings in systems:
-        result = run(recipe, settings)
+
+    def row(name: str, result: Run) -> list[object]:
         as_spelled = evaluate(test, result.analyzer, known=training)
-        yield [*_row(name, result.scores), as_spelled.unknown["segmentation"].percent]
+        return [*_row(name, result.scores), as_spelled.unknown["segmentation"].percent]
+
+    for name, recipe, settings in systems:
+        yield row(name, run(recipe, settings))
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "words.txt")
+        with importlib.import_module("jieba").get_dict_file() as stream:
+            path.write_bytes(b"\n".join(line.split()[0] for line in stream))
+        yield row("**`zh`, with tags and jieba's words**", run("zh", {}, word_list=str(path)))
 
 
 def thai() -> Rows:

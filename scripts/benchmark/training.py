@@ -41,7 +41,16 @@ def _adapt_to_corrections(workspace: Workspace) -> Sides:
 def _tenfold(workspace: Workspace) -> Sides:
     """Without a lexicon, whose fixed cost would hide the growth."""
     corpus = [corpus_path(name) for name in DATASETS["ja-juman"].train]
-    command = *KYUSU, "train", "--recipe", "ja-juman", "-o", workspace.folder / "trained.kyusu"
+    command = (
+        *KYUSU,
+        "train",
+        "--recipe",
+        "ja-juman",
+        "--unknown",
+        "rules",
+        "-o",
+        workspace.folder / "trained.kyusu",
+    )
     return Sides(*(process(*command, *VARIANTS["counts"], *corpus * n) for n in (10, 1)))
 
 

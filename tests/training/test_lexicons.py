@@ -111,6 +111,13 @@ def test_a_list_with_the_units_of_the_corpus_gives_known_words(tmp_path):
     ]
 
 
+def test_japanese_gets_poc_nodes_only_without_a_lexicon(tmp_path):
+    options = {"recipe": "ja", "estimator": "counts", "reviser": "none"}
+    assert "poc.cells" in api.train(treebank(), **options)._engine.file
+    for other in {"lexicon": write_sources(tmp_path / "d")}, {"unknown": "rules"}:
+        assert "poc.cells" not in api.train(treebank(), **options, **other)._engine.file
+
+
 def test_an_empty_list_is_an_error(tmp_path):
     (tmp_path / "words.txt").write_text("\n")
     with pytest.raises(api.DataError, match="no words"):

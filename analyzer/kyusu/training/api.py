@@ -20,6 +20,7 @@ from kyusu.training.lexicons import LexiconSource, read_lexicon
 from kyusu.training.material import engine_of
 from kyusu.training.recipe import (
     RECIPE_FORMAT,
+    Recipe,
     built_in_recipes,
     load_recipe,
     nested_settings,
@@ -55,9 +56,12 @@ class Trainer:
         load_recipe(recipe, settings)  # A fault in it shows before the lexicon is read.
         return cls(recipe, settings, None if lexicon is None else read_lexicon(lexicon))
 
+    def _loaded(self) -> Recipe:
+        return load_recipe(self.recipe, self.settings | {"has_lexicon": self.lexicon is not None})
+
     def sections(self, corpus: Corpus) -> Sections:
         with paused_collector():
-            return train_sections(corpus, load_recipe(self.recipe, self.settings), self.lexicon)
+            return train_sections(corpus, self._loaded(), self.lexicon)
 
     def __call__(self, corpus: Corpus) -> Analyzer:
         """Train a model that lives in memory."""
@@ -73,7 +77,7 @@ class Trainer:
             raise DataError("the dev corpus does not have the training corpus's fields")
         whole = replace(corpus, sentences=corpus.sentences + (dev.sentences if dev else []))
         n_kept = len(corpus.sentences) if dev else len(corpus.sentences) * 9 // 10
-        recipe = load_recipe(self.recipe, self.settings)
+        recipe = self._loaded()
         with paused_collector():
             material = prepare(whole, recipe, self.lexicon)
             selection = select(material, np.arange(len(whole.sentences)) >= n_kept)
