@@ -57,10 +57,10 @@ class Learning:
             raise OptionError("bits must be 8 to 28, and cost, passes and pair_weight above 0")
 
 
-class _Table:
-    def __init__(self, n_examples: int, n_outputs: int, learning: Learning) -> None:
+class Table:
+    def __init__(self, n_examples: int, n_outputs: int, learning: Learning, width: int = 0) -> None:
         self.bits = min(learning.bits, max((n_examples * _SLOTS_PER_EXAMPLE).bit_length(), 12))
-        self.width = 1 if n_outputs == 1 else 4 if n_outputs <= 4 else 8
+        self.width = width or (1 if n_outputs == 1 else 4 if n_outputs <= 4 else 8)
         n_slots = (((1 << self.bits) + n_outputs // self.width) // 32 + 1) * 32
         self.weights = np.zeros((n_slots, self.width), np.float32)
 
@@ -126,7 +126,7 @@ def train_svm(
 ) -> Sections:
     """Train linear or second-order SVMs on tasks from `make_tasks`."""
     n_outputs = max(n_classes * (n_classes - 1) // 2, 1) if is_pairwise else n_classes
-    table = _Table(len(examples), n_outputs, learning)
+    table = Table(len(examples), n_outputs, learning)
     if len(tasks) and not (
         tasks["example"].min() >= 0
         and max(tasks["example"].max(), tasks["rival"].max()) < len(examples)
@@ -201,9 +201,9 @@ def train_decision_list(
 
 def _count(
     examples: Examples, n_classes: int, learning: Learning, chosen: Any
-) -> tuple[NDArray[np.int64], _Table, NDArray[np.float32]]:
+) -> tuple[NDArray[np.int64], Table, NDArray[np.float32]]:
     chosen = np.arange(len(examples)) if chosen is None else chosen
-    table = _Table(len(chosen), n_classes, learning)
+    table = Table(len(chosen), n_classes, learning)
     counts = np.zeros(len(table.weights), np.float32)
     _solvers.count_slots(examples, chosen, table.bits, counts)
     return chosen, table, counts

@@ -111,6 +111,7 @@ def read_conllu(lines: Lines, name: str, pool: Pool) -> Iterator[Sentence]:
                 space_after,
                 None if row[HEAD] == EMPTY else int(row[HEAD]),
                 None if row[DEPREL] == EMPTY else intern(row[DEPREL]),
+                feats="" if row[FEATS] == EMPTY else intern(row[FEATS]),
             )
             for row, space_after in zip(sentence.words, sentence.spaces_after(), strict=True)
         ]

@@ -2,6 +2,7 @@
 
 import itertools
 import json
+import operator
 from collections.abc import Iterator
 from sys import intern
 from typing import Any
@@ -26,22 +27,42 @@ def read_json(lines: Lines, name: str, pool: Pool) -> Iterator[Sentence]:
                 # The offsets also show spaces of no width, and white space that is a word.
                 if "start" in following and "end" in token:
                     word.space_after = following["start"] > token["end"]
+            multiwords = _multiwords(record) if words else ()
         except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
             raise DataError(
                 "expected one JSON object a line, with `tokens`, as -O json writes it", name, number
             ) from None
         if words:
-            yield Sentence(words, name, number)
+            yield Sentence(words, name, number, multiwords)
+
+
+def _multiwords(record: dict[str, Any]) -> tuple[tuple[int, int, str], ...]:
+    found, tokens, reached = [], record["tokens"], 0
+    for span in record.get("spans", ()):
+        if span["kind"] == "multiword":
+            first, end = operator.index(span["first"]), operator.index(span["end"])
+            if not reached <= first < end <= len(tokens) or not all(
+                token.get("best", True) for token in tokens
+            ):
+                raise ValueError
+            form = record["text"][tokens[first]["start"] : tokens[end - 1]["end"]]
+            if not form.encode():
+                raise ValueError
+            found.append((first, end, form))
+            reached = end
+    return tuple(found)
 
 
 def _word(token: dict[str, Any], text: str, pool: Pool) -> Word:
     surface, head, relation = token["surface"], token.get("head"), token.get("relation")
+    surface, feats = token.get("form", surface), token.get("feats", "")
     row = token.get("features")
     features = split_row(row) if row else token.get("pos") or ()
     features = (features,) if isinstance(features, str) else tuple(features)
-    "".join((surface, *features, relation or "")).encode()  # refuses a lone surrogate
+    "".join((surface, *features, feats, relation or "")).encode()  # refuses a lone surrogate
     if not surface or not (head is None or (isinstance(head, int) and head >= 0)):
         raise ValueError
     end = token.get("end", len(text))
     space_after = text[end : end + 1].isspace()
-    return Word(intern(surface), pool[features], space_after, head, relation and intern(relation))
+    relation = relation and intern(relation)
+    return Word(intern(surface), pool[features], space_after, head, relation, intern(feats))

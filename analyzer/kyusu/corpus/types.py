@@ -27,6 +27,7 @@ class Word:
     space_after: bool = False
     head: int | None = None  # from 1, or 0 for the root
     relation: str | None = None
+    feats: str = ""  # as in CoNLL-U
 
 
 @dataclass(slots=True)
@@ -39,8 +40,11 @@ class Sentence:
 
     @property
     def text(self) -> str:
-        """The raw text that an analyzer would be given."""
-        return "".join(word.surface + " " * word.space_after for word in self.words).rstrip(" ")
+        """The raw text that an analyzer would be given, with multiword tokens whole."""
+        tokens = [word.surface + " " * word.space_after for word in self.words]
+        for first, end, form in reversed(self.multiwords):
+            tokens[first:end] = [form + " " * self.words[end - 1].space_after]
+        return "".join(tokens).rstrip(" ")
 
 
 @dataclass

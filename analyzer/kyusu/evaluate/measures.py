@@ -70,7 +70,8 @@ class Measures:
 
     n_sentences: int
     # "segmentation", and where both sides have them: "pos" (the top level), "all" (the whole
-    # tag), "upos", "xpos", "lemma", "all+lemma", "uas" and "las".
+    # tag), "upos", "xpos", "lemma", "all+lemma", "uas" and "las". Against CoNLL-U there are also
+    # "tokens", "sentences", "feats" and "alltags".
     levels: dict[str, Measure]
     details: Details = field(repr=False, compare=False)
     # At index k: the span and the first k parts of the tag are right.
@@ -90,4 +91,4 @@ class Measures:
     sign_tests: dict[str, SignTest] = field(default_factory=dict)
 
     def __getitem__(self, level: str) -> Measure:
-        return self.levels[level.lower()]
+        return self.levels["segmentation" if level.lower() == "words" else level.lower()]

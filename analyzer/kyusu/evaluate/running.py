@@ -1,5 +1,6 @@
 """Run a model over a gold corpus, or read a system's output, and score it."""
 
+import itertools
 import os
 from dataclasses import replace
 
@@ -17,7 +18,7 @@ from kyusu.lexicon.chasen.layout import UNKNOWN_LABEL
 from kyusu.lexicon.settings import Fields
 from kyusu.output._token import Token
 from kyusu.pipeline.analyzer import Analyzer
-from kyusu.pipeline.spans import word_spans
+from kyusu.pipeline.spans import token_spans
 from kyusu.progress import track
 
 
@@ -104,7 +105,7 @@ def _warn_of_other_tags(scores: Scores) -> None:
 
 
 def analyze_corpus(analyzer: Analyzer, gold: Corpus, gold_tokens: bool = False) -> Corpus:
-    """Analyze the raw text of each gold sentence, or with `gold_tokens` tag its words."""
+    """Analyze the raw text of each gold sentence, or with `gold_tokens` tag its bare forms."""
     pool = Pool()
     fields = analyzer._engine.settings.fields
     label = _unknown_tag(gold, fields)
@@ -112,15 +113,15 @@ def analyze_corpus(analyzer: Analyzer, gold: Corpus, gold_tokens: bool = False) 
     with paused_collector():
         for sentence in track(gold.sentences, "analyzing"):
             if gold_tokens:
-                text, spans = word_spans((w.surface, w.space_after) for w in sentence.words)
+                text, spans = token_spans(word.surface for word in sentence.words)
                 tokens = analyzer(text, spans)
             else:
-                text = raw_text(sentence)
+                text = sentence.text
                 tokens = analyzer(text)
             words = _words(text, tokens, pool, label)
             sentences.append(Sentence(words, sentence.path, sentence.line))
-            if gold_tokens and len(tokens) == len(sentence.words):
-                sentences[-1].multiwords = sentence.multiwords
+            is_as_given = gold_tokens and len(tokens) == len(sentence.words)
+            sentences[-1].multiwords = sentence.multiwords if is_as_given else _multiwords(tokens)
     pool.pad(sentences)
     return Corpus(sentences, replace(fields), "model")
 
@@ -133,12 +134,14 @@ def _unknown_tag(gold: Corpus, fields: Fields) -> Features | None:
     return (BLANK,) * min(fields.pos, default=0) + (UNKNOWN_LABEL,)
 
 
-def raw_text(sentence: Sentence) -> str:
-    """Return the text as it was written, with multiword tokens whole."""
-    words = list(sentence.words)
-    for first, end, form in reversed(sentence.multiwords):
-        words[first:end] = [Word(form, space_after=words[end - 1].space_after)]
-    return Sentence(words).text
+def _multiwords(tokens: list[Token]) -> tuple[tuple[int, int, str], ...]:
+    found, first = [], 0
+    for multiword, words in itertools.groupby(token.multiword for token in tokens):
+        end = first + len(list(words))
+        if multiword:
+            found.append((first, end, multiword.surface))
+        first = end
+    return tuple(found)
 
 
 def _words(text: str, tokens: list[Token], pool: Pool, unknown: Features | None) -> list[Word]:
@@ -146,13 +149,13 @@ def _words(text: str, tokens: list[Token], pool: Pool, unknown: Features | None)
     words = []
     end = 0
     for token in tokens:
-        surface = (
-            token.surface if token.start == end else text[end : token.start].strip() + token.surface
-        )
+        surface = token.form if token.start == end else text[end : token.start].strip() + token.form
         end = token.end
         space_after = text[end : end + 1] == " "
         features = unknown if unknown and token.unknown else token.features
-        words.append(Word(surface, pool[features], space_after, token.head, token.relation))
+        word = Word(surface, pool[features], space_after, token.head, token.relation)
+        word.feats = token.feats or ""
+        words.append(word)
     if rest := text[end:].strip():
         words.append(Word(rest))
     return words

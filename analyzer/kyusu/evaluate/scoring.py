@@ -14,6 +14,7 @@ from kyusu.evaluate.measures import Confusion, Details, Measure, Ratio
 from kyusu.evaluate.scores import Scores
 from kyusu.evaluate.tags import Tag, feature, tag_name, tags_of
 from kyusu.evaluate.trees import attachments, tree_accuracies
+from kyusu.evaluate.universal import judge_feats, span_measures
 from kyusu.evaluate.vocabulary import Vocabulary, make_vocabulary
 from kyusu.pipeline.analyzer import Analyzer
 
@@ -45,12 +46,13 @@ def score_with_counts(gold: Corpus, system: Corpus, n_tags: list[int]) -> Scores
         gold_tags, system_tags = [], []
     details = Details(alignment, gold_tags, system_tags, right, n_tags)
     depths = _judge_tags(details) if gold_tags else []
+    judge_feats(details)
     _judge_lemmas(details)
     right |= attachments(alignment)
 
     n_words = alignment.n_system_words, len(alignment.gold.words)
     levels = {level: Measure(sum(flags), *n_words) for level, flags in right.items()}
-    scores = Scores(len(gold.sentences), levels, details)
+    scores = Scores(len(gold.sentences), span_measures(alignment) | levels, details)
     scores.depths = [levels["segmentation"], *(Measure(correct, *n_words) for correct in depths)]
     scores.split_confusions = _split_confusions(alignment)
     if gold_tags:

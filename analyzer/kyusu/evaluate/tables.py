@@ -7,6 +7,7 @@ from typing import NamedTuple
 from kyusu.evaluate.measures import Measure, Measures, Ratio
 
 _LABELS = {"pos": "top POS", "upos": "UPOS", "xpos": "XPOS", "uas": "UAS", "las": "LAS"}
+_LABELS |= {"feats": "FEATS", "alltags": "AllTags"}
 _MAX_CELL_CHARS = 60
 
 
@@ -79,7 +80,7 @@ def _rate(ratio: Ratio) -> str:
 
 
 def _recall_table(scores: Measures, levels: list[str]) -> Table:
-    levels = [level for level in levels if "lemma" not in level]
+    levels = [level for level in levels if "lemma" not in level and level in scores.details.right]
     kinds = {"known": scores.known, "unknown": scores.unknown, "ambiguous": scores.ambiguous}
     rows = [
         [kind, f"{recalls['segmentation'].total:,}", *(_rate(recalls[level]) for level in levels)]

@@ -46,6 +46,8 @@ def convert(features: Sequence[str], fields: Fields, gold: Fields) -> Tag:
     elif len(levels) == 1 < len(gold.pos) and gold.upos is None:
         levels = split_levels(levels[0], len(gold.pos))
     parts = dict(zip(gold.pos, levels, strict=False))
+    if gold.xpos is not None and fields.xpos is not None:
+        parts[gold.xpos] = feature(features, fields.xpos)  # A large set is no level of the POS.
     if gold.upos is not None and fields.upos is None:
         name = tag_name(tuple(levels))
         parts = {gold.upos if is_upos(name) or gold.xpos is None else gold.xpos: name}

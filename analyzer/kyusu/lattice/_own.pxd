@@ -1,3 +1,4 @@
+from libc.stdint cimport uint32_t
 from libc.string cimport memset
 
 from kyusu.lexicon._lexicon cimport Text
@@ -11,6 +12,10 @@ cdef struct Own:
     Text form  # if the word is not spelled as its span is, as "de" and "le" within "du"
     Text lemma  # in place of the one among the features
     Text feats  # as CoNLL-U's column of that name
+    # For a word of a multiword token: that token's code points before and after its own span.
+    bint is_in_multiword
+    uint32_t n_before
+    uint32_t n_after
 
 
 cdef inline Own own_features(Text features) noexcept nogil:

@@ -1,9 +1,11 @@
 """States for a corpus without tags, by the Baum-Welch algorithm."""
 
+from dataclasses import replace
+
 import numpy as np
 from numpy.typing import NDArray
 
-from kyusu.corpus.types import Corpus, Sentence, Word
+from kyusu.corpus.types import Corpus
 from kyusu.lexicon.settings import Fields
 from kyusu.markov._rows import add_rows
 from kyusu.markov.vocabulary import Ints, number
@@ -110,11 +112,7 @@ def induce_states(corpus: Corpus, n_states: int, n_iterations: int, seed: int) -
     names = [(f"state{state}",) for state in range(n_states)]
     tags = map(names.__getitem__, states.tolist())
     sentences = [
-        Sentence(
-            [Word(w.surface, next(tags), w.space_after, w.head, w.relation) for w in s.words],
-            s.path,
-            s.line,
-        )
+        replace(s, words=[replace(word, features=next(tags), feats="") for word in s.words])
         for s in corpus.sentences
     ]
     return Corpus(sentences, Fields(pos=[0]), corpus.format)

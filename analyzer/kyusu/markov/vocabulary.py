@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from kyusu.corpus.types import BLANK, STAR, Corpus, tag_indexes
+from kyusu.corpus.types import BLANK, STAR, Corpus, Word, tag_indexes
 from kyusu.errors import DataError
 from kyusu.lexicon.settings import Fields
 from kyusu.lexicon.words import Words, quote_value, split_row
@@ -191,14 +191,22 @@ def make_vocabulary(
     lexicon: tuple[Words, Fields] | None,
     spell: Callable[[str], str],
     categories: str,
+    hidden: Iterable[Word] = (),
 ) -> Vocabulary:
-    """`lexicon` has the corpus's tag set. `categories` comes from `category_table`."""
+    """`lexicon` has the corpus's tag set. `categories` comes from `category_table`.
+
+    `hidden` are words that the text spells otherwise. If it has them nowhere, they count as listed.
+    """
     words = [(word.surface, word.features) for s in corpus.sentences for word in s.words]
     n_given = len(words[0][1])
     n_fields = max(n_given, _whole_width(corpus.fields, *lexicon) if lexicon else 0)
     builder = _Builder(corpus.fields, n_fields, spell)
     entry_of = {word: builder.add_seen(*word, n) for word, n in Counter(words).most_common()}
     costs: dict[int, int] = {}
+    n_seen = len(builder.entries)
+    for word, n in Counter((word.surface, word.features) for word in hidden).most_common():
+        if (entry := builder.add_seen(*word, n)) >= n_seen:
+            costs[entry] = 0
     for surface, row, text, cost in rows_as(corpus.fields, n_given, *lexicon) if lexicon else ():
         if spell(surface).strip(" "):  # White space is no word.
             costs.setdefault(builder.add_listed(surface, row, text), cost)

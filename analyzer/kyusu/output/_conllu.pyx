@@ -4,7 +4,8 @@ cimport cython
 from libc.stdint cimport uint8_t, uint32_t
 
 from kyusu._native cimport NONE
-from kyusu.lattice._path cimport Token
+from kyusu.lattice._editing cimport is_multiword
+from kyusu.lattice._path cimport Group, Token
 from kyusu.lexicon._fields cimport MAX_FIELDS, Field, is_blank
 from kyusu.lexicon._lexicon cimport Text
 from kyusu.output._buffer cimport (
@@ -26,6 +27,8 @@ cdef struct Rows:
     bint is_dense  # its text has no white space, so no cell needs trimming
     uint32_t number  # of the last row
     bint needs_tidying
+    size_t group  # the first of the path's groups that may be a multiword token still to come
+    size_t shared_end  # the words before this one are in a multiword token, or written
 
 
 @cython.final
@@ -42,7 +45,7 @@ cdef class ConlluWriter(Writer):
     cdef int write(self, Result result, Buffer out) except -1 nogil:
         cdef const Token* tokens = result.path.tokens
         cdef size_t first = 0, start = out.size, i
-        cdef Rows rows = Rows(result.path.n_tokens, is_dense(result.sentence), 0, False)
+        cdef Rows rows = Rows(result.path.n_tokens, is_dense(result.sentence), 0, False, 0, 0)
         result.records.expect(result.path)
         while first < rows.end and is_space(result.sentence, tokens + first):
             first += 1
@@ -52,6 +55,8 @@ cdef class ConlluWriter(Writer):
             return 0
         write_comments(result, first, &rows, out)
         for i in range(result.path.n_tokens):
+            if rows.group < result.path.n_groups:
+                write_range(i, &rows, result, out)
             if rows.is_dense or not is_space(result.sentence, tokens + i):
                 self.write_row(i, &rows, result, out)
             elif tokens[i].head != NONE:
@@ -92,7 +97,7 @@ cdef class ConlluWriter(Writer):
             put_column(out, Field(token.relation.start, token.relation.n_bytes, False), c"_")
             say(out, b"\t_\t")
             rows.needs_tidying |= not is_surely_composed(token.relation[0])
-        cdef bint touching = index + 1 < rows.end and touches(result.sentence, token, rows.is_dense)
+        cdef bint touching = index >= rows.shared_end and touches_next(index, rows, result)
         if result.has_marginals:
             say(out, b"Probability=")
             put_real(out, token.probability)
@@ -129,6 +134,33 @@ cdef class ConlluWriter(Writer):
                 put_field(out, fields[self.layout.levels[level]])
                 n_levels += 1
         return close_column(out, start, c"_")
+
+
+cdef int write_range(size_t index, Rows* rows, Result result, Buffer out) except -1 nogil:
+    """Write the line of the multiword token that starts at `index`, if one does."""
+    cdef const Group* group = result.path.groups + rows.group
+    while not is_multiword(group):
+        group += 1
+        rows.group += 1
+        if rows.group == result.path.n_groups:
+            return 0
+    if group.first != index:
+        return 0
+    rows.group, rows.shared_end = rows.group + 1, group.end
+    put_integer(out, rows.number + 1)
+    put_byte(out, c"-")
+    put_integer(out, rows.number + group.end - group.first)
+    put_byte(out, c"\t")
+    cdef const Token* tokens = result.path.tokens
+    put_span(out, result.sentence, tokens[index].start, tokens[group.end - 1].end)
+    say(out, b"\t_\t_\t_\t_\t_\t_\t_\t")
+    cdef bint touching = touches_next(group.end - 1, rows, result)
+    return say(out, b"SpaceAfter=No\n") if touching else say(out, b"_\n")
+
+
+cdef inline bint touches_next(size_t index, const Rows* rows, Result result) noexcept nogil:
+    cdef const Token* token = result.path.tokens + index
+    return index + 1 < rows.end and touches(result.sentence, token, rows.is_dense)
 
 
 cdef int write_comments(Result result, size_t first, Rows* rows, Buffer out) except -1 nogil:

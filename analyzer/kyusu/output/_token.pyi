@@ -1,3 +1,10 @@
+from typing import NamedTuple
+
+class Multiword(NamedTuple):
+    surface: str
+    start: int
+    end: int
+
 class Token:
     surface: str
     start: int
@@ -10,6 +17,7 @@ class Token:
     probability: float | None
     head: int | None
     relation: str | None
+    multiword: Multiword | None
     @property
     def pos(self) -> tuple[str, ...]: ...
     @property

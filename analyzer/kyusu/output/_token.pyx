@@ -20,10 +20,14 @@ from kyusu.output._writer cimport (
 )
 from kyusu.text._hashing cimport mix
 
+from collections import namedtuple
+
 from kyusu.lexicon.words import split_row
 
 cdef enum:
     KNOWN_LEVEL_BITS = 10
+
+Multiword = namedtuple("Multiword", "surface start end", module=__name__)
 
 
 @cython.final
@@ -87,6 +91,7 @@ cdef class Token:
     cdef readonly object probability
     cdef readonly object head
     cdef readonly str relation
+    cdef readonly object multiword  # the multiword token that it is a word of, or None
     cdef Schema schema
     cdef Text row
     cdef bytes own_row  # where the model's memory does not hold it
@@ -162,25 +167,26 @@ cdef class Token:
         return hash(self.identity())
 
     def __str__(self):
-        return self.surface
+        return self.form
 
     def __repr__(self):
-        return f"Token({self.surface!r}, pos={self.pos!r}, start={self.start}, end={self.end})"
+        form = "" if self.form == self.surface else f", form={self.form!r}"
+        return f"Token({self.surface!r}{form}, pos={self.pos!r}, start={self.start}, end={self.end})"
 
     def __reduce__(self):
         costs = self.cost, self.connection_cost, self.total_cost
         rest = self.unknown, self.best, self.probability, self.relation
-        return restore_token, (self.schema, self.identity(), costs, rest, self.own)
+        return restore_token, (self.schema, self.identity(), costs, rest, self.own, self.multiword)
 
 
-def restore_token(Schema schema, identity, costs, rest, own=None):
+def restore_token(Schema schema, identity, costs, rest, own=None, multiword=None):
     cdef Token token = Token.__new__(Token)
     token.schema = schema
     token.surface, token.start, token.end, row, token.head = identity
     token.cost, token.connection_cost, token.total_cost = costs
     token.unknown, token.best, token.probability, token.relation = rest
     token.keep_row(row)
-    token.own = own
+    token.own, token.multiword = own, multiword
     return token
 
 
@@ -200,6 +206,9 @@ cdef object make_token(Schema schema, str text, const PathToken* token, bint has
     if token.own != NULL:
         made.keep_row(made.row.start[:made.row.n_bytes])
         made.own = if_set(token.own.form), if_set(token.own.lemma), if_set(token.own.feats)
+        if token.own.is_in_multiword:
+            start, end = token.start - token.own.n_before, token.end + token.own.n_after
+            made.multiword = Multiword(text[start:end], start, end)
     if has_probability:
         made.probability = token.probability
     if token.head != NONE:

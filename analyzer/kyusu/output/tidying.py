@@ -18,7 +18,8 @@ def tidy_sentence(written: bytes) -> bytes:
 
 def _without_spaces(rows: list[list[str]]) -> list[list[str]]:
     """The dependents of a space go to its head; if it was the root, the first takes its place."""
-    kept = [row for row in rows if row[_FORM]]
+    kept = [row for row in rows if row[_FORM] and "-" not in row[_ID]]
+    ranges = [row for row in rows if "-" in row[_ID]]
     numbers = {row[_ID]: str(number) for number, row in enumerate(kept, 1)} | {"0": "0"}
     heads = {row[_ID]: row[_HEAD] for row in rows}
     root = next((numbers[row[_ID]] for row in kept if row[_HEAD] == "0"), "0")
@@ -34,4 +35,6 @@ def _without_spaces(rows: list[list[str]]) -> list[list[str]]:
             row[_HEAD] = root
             if root == "0":
                 root, row[_DEPREL] = row[_ID], "root"
-    return kept
+    for row in ranges:
+        row[_ID] = "-".join(numbers[end] for end in row[_ID].split("-"))
+    return [row for row in rows if row[_FORM]]

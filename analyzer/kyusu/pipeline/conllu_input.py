@@ -6,8 +6,10 @@ from kyusu.corpus.conllu import (
     DEPREL,
     DEPS,
     EMPTY,
+    FEATS,
     FORM,
     HEAD,
+    ID,
     LEMMA,
     MISC,
     UPOS,
@@ -29,15 +31,16 @@ def read_sentences(blocks: Iterable[Block], name: str) -> Iterator[ConlluSentenc
 
 
 class ConlluInput:
-    """With `keep_tags`, the given UPOS and XPOS bind the search, and their columns stay."""
+    """With `keep_tags`, the given UPOS and XPOS bind the search, and they and FEATS stay."""
 
-    def __init__(self, fields: Fields, keep_tags: bool) -> None:
+    def __init__(self, fields: Fields, keep_tags: bool, has_feats: bool = False) -> None:
         self._fields = fields
         self._keep_tags = keep_tags
         # A model without universal tags writes its own as XPOS.
         self._joins_levels = fields.upos is None and fields.xpos is None
         predicted = {
             LEMMA: fields.lemma is not None,
+            FEATS: has_feats,
             UPOS: fields.upos is not None,
             XPOS: fields.xpos is not None or (self._joins_levels and bool(fields.pos)),
         }
@@ -54,6 +57,8 @@ class ConlluInput:
     def _pattern(self, row: list[str]) -> str | None:
         fields = self._fields
         given: Iterable[tuple[int | None, str]] = (fields.upos, row[UPOS]), (fields.xpos, row[XPOS])
+        if fields.xpos not in fields.pos:  # It is chosen after the search.
+            given = [(fields.upos, row[UPOS])]
         if self._joins_levels:
             given = zip(fields.pos, row[XPOS].split("-", len(fields.pos) - 1), strict=False)
         wanted = {index: tag for index, tag in given if index is not None and tag != EMPTY}
@@ -68,7 +73,8 @@ class ConlluInput:
         return "".join(merged or [str(sentence)]).encode()
 
     def _merge_path(self, sentence: ConlluSentence, lines: list[str]) -> str:
-        found = [line.split("\t") for line in lines if line[0] != "#"]
+        rows = [line.split("\t") for line in lines if line[0] != "#"]
+        found = [row for row in rows if row[ID].isdigit()]
         if len(found) != len(sentence.words):
             warn(
                 "this sentence is left as it was: a word is all white space, or the dictionary "

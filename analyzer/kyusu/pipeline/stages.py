@@ -37,8 +37,13 @@ def _has_gaps(tables: Tables) -> bool:
     return bool(tables.settings.extras.keys() & {"space_pos", "annotations"})
 
 
-def _has_user_parts(tables: Tables) -> bool:
-    return tables.user is not None and tables.user.has("first_parts")
+def _has_user_parts(among_multiwords: bool) -> Callable[[Tables], bool]:
+    """Words are split before multiword tokens are marked, since the marks count words."""
+    return lambda tables: (
+        tables.user is not None
+        and tables.user.has("first_parts")
+        and ("multiwords" in tables.file) == among_multiwords
+    )
 
 
 # In the order in which they run.
@@ -48,10 +53,14 @@ STAGES = [
     Kind("markov._characters:CharacterCosts", _prices_characters, ("characters",)),
     Kind("revise._reviser:Reviser", _has("reviser"), ("reviser",), "revise", takes_lattice=True),
     Kind("markov._guessing:Guessing", _has("poc.cells")),
+    Kind("lattice._parts:Parts", _has_user_parts(among_multiwords=True)),
+    Kind("multiword._multiwords:Multiwords", _has("multiwords"), ("multiwords",)),
     Kind("tagger._tagger:Tagger", _has("tagger"), ("tagger",)),
     Kind("lattice._regroup:Regroup", _regroups),
     Kind("lattice._gaps:Gaps", _has_gaps),
-    Kind("lattice._parts:Parts", _has_user_parts),
+    Kind("lattice._parts:Parts", _has_user_parts(among_multiwords=False)),
+    Kind("feats._feats:Feats", _has("feats"), ("feats",)),
+    Kind("lemma._lemmas:Lemmas", _has("lemmas"), ("lemmas",)),
     Kind("depend._parser:Parser", _has("parser"), ("parser", "screen", "relations"), "parse"),
 ]
 CLASSIFIERS = tuple(dict.fromkeys(name for kind in STAGES for name in kind.classifiers))

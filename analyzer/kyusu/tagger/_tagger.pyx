@@ -5,7 +5,7 @@ from libc.stdint cimport INT64_MIN, int32_t, int64_t, uint16_t, uint32_t, uint64
 from libc.stdlib cimport free
 
 from kyusu._native cimport NONE, reserve, resize
-from kyusu.classify._atoms cimport CHOSEN, N_ATOMS, Describer, describe_nothing
+from kyusu.classify._atoms cimport AFTER, BEFORE, CHOSEN, N_ATOMS, Describer, describe_nothing
 from kyusu.classify._classifier cimport Classifier
 from kyusu.classify._examples cimport Examples
 from kyusu.classify._features cimport Features, add, clear, end_paired
@@ -14,12 +14,13 @@ from kyusu.lattice._line cimport Line
 from kyusu.lattice._path cimport KNOWN, UNKNOWN, Path, Token
 from kyusu.lattice._stage cimport Stage
 from kyusu.lattice._unknown cimport categories_in
-from kyusu.lexicon._lexicon cimport Cell, Lexicon, Table, address_of
+from kyusu.lexicon._lexicon cimport Cell, Lexicon, Table, address_of, pool_text
 
 from kyusu.classify._atoms import ATOM_NAMES
 
 cdef enum:
     MAX_LISTED_TAGS = 6
+    ANY_GAP = 0x110000  # no character
     # The kinds of the features of a word's candidate tags, one for each position.
     CANDIDATE_FEATURE = 1
     ORDER_FEATURE = CANDIDATE_FEATURE + N_POSITIONS
@@ -40,6 +41,7 @@ cdef class TagReader(Stage):
     cdef Templates templates
     cdef Scope scope
     cdef int candidate_reach  # how far to each side candidate tags are features; -1 for nowhere
+    cdef bint doubts_spaces  # where every word stands apart, as ready-split words do
     cdef uint64_t* rows
     cdef size_t row_capacity
     cdef const Cell** cells  # by word: its entries in the lexicon, or NULL
@@ -51,6 +53,7 @@ cdef class TagReader(Stage):
         self.templates = Templates(options["features"], options["plain_features"], ATOM_NAMES)
         self.scope = SCOPES[options["scope"]]
         self.candidate_reach = min(options["candidate_reach"], REACH)
+        self.doubts_spaces = options.get("doubts_spaces", False)
 
     def __dealloc__(self):
         free(self.rows)
@@ -69,9 +72,12 @@ cdef class TagReader(Stage):
             describe_nothing(self.rows + i * N_ATOMS)
         for i in range(n_tokens):
             token = path.tokens + i
-            self.cells[i] = self.describer.find(token.start, token.end, False)
+            self.cells[i] = self.describer.look_up(self.describer.spell(token), False)
             row = self.rows + (REACH + i) * N_ATOMS
-            self.describer.describe(token.start, token.end, token.table, token.word, used, row)
+            self.describer.describe_token(token, used, row)
+        if self.doubts_spaces and is_spaced_out(path):
+            for i in range(REACH + 1, REACH + n_tokens):
+                self.rows[(i - 1) * N_ATOMS + AFTER] = self.rows[i * N_ATOMS + BEFORE] = ANY_GAP
         return 0
 
     cdef bint is_in_scope(self, Path path, size_t index) noexcept nogil:
@@ -98,6 +104,14 @@ cdef class TagReader(Stage):
                 add(features, ORDER_FEATURE + REACH + step, tag * MAX_LISTED_TAGS + order)
         end_paired(features)
         self.templates.apply(window, self.templates.n_paired, self.templates.n_templates, features)
+
+
+cdef bint is_spaced_out(Path path) noexcept nogil:
+    cdef size_t i
+    for i in range(1, path.n_tokens):
+        if path.tokens[i - 1].end == path.tokens[i].start:
+            return False
+    return True
 
 
 @cython.final
@@ -151,6 +165,8 @@ cdef class Tagger(TagReader):
             token = path.tokens + i
             if self.is_in_scope(path, i) and not self.is_given(token):
                 self.retag(token, self.cells[i], self.decide(i, path.n_tokens))
+                if token.own != NULL:
+                    path.edit(token).features = pool_text(token.table.features, token.word)
             self.settle(i, self.describer.tag_of(token.table, token.word))
         return 0
 

@@ -57,7 +57,8 @@ class Trainer:
 
     def sections(self, corpus: Corpus) -> Sections:
         with paused_collector():
-            return train_sections(corpus, load_recipe(self.recipe, self.settings), self.lexicon)
+            recipe = load_recipe(self.recipe, self.settings, corpus)
+            return train_sections(corpus, recipe, self.lexicon)
 
     def __call__(self, corpus: Corpus) -> Analyzer:
         """Train a model that lives in memory."""
@@ -73,7 +74,7 @@ class Trainer:
             raise DataError("the dev corpus does not have the training corpus's fields")
         whole = replace(corpus, sentences=corpus.sentences + (dev.sentences if dev else []))
         n_kept = len(corpus.sentences) if dev else len(corpus.sentences) * 9 // 10
-        recipe = load_recipe(self.recipe, self.settings)
+        recipe = load_recipe(self.recipe, self.settings, corpus)
         with paused_collector():
             material = prepare(whole, recipe, self.lexicon)
             selection = select(material, np.arange(len(whole.sentences)) >= n_kept)
@@ -84,7 +85,7 @@ class Trainer:
         written = {"format": RECIPE_FORMAT, "name": recipe["name"], "extends": base}
         written |= nested_settings(self.settings)
         if is_own:
-            written = load_recipe(self.recipe, self.settings)  # It cannot extend itself.
+            written = load_recipe(self.recipe, self.settings, corpus)  # It cannot extend itself.
         summary = (
             f"{len(selection.chosen)} words and contexts chosen from held-out errors took F "
             f"from {selection.f_before:.2f} to {selection.f_after:.2f} "

@@ -11,7 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kyusu.classify.training import Learning
-from kyusu.corpus.types import Corpus, Sentence
+from kyusu.corpus.pieces import hidden_words, in_pieces
+from kyusu.corpus.types import Corpus, Sentence, tag_indexes
 from kyusu.crf._graphs import Gatherer
 from kyusu.crf.estimator import CrfEstimator
 from kyusu.lexicon.settings import Fields, Settings
@@ -55,6 +56,7 @@ def engine_of(sections: Sections) -> Engine:
 
 
 def text_and_spans(sentence: Sentence) -> tuple[str, list[Span]]:
+    """Spell out the words. For the text as written, give a sentence of `Material.pieces`."""
     return word_spans((word.surface, word.space_after) for word in sentence.words)
 
 
@@ -71,17 +73,21 @@ class Material:
         self, corpus: Corpus, recipe: Recipe, lexicon: tuple[Words, Fields] | None
     ) -> None:
         self.corpus = corpus
+        # What the search learns from: the same, but for multiword tokens.
+        self.pieces = in_pieces(corpus)
         self.recipe = recipe
         self.classes = make_classes(recipe["categories"])
         self.settings = settings_for(corpus, recipe)
         self.spell = self.settings.speller("marks").lookup_form
-        self.vocabulary = make_vocabulary(corpus, lexicon, self.spell, category_table(self.classes))
+        self.vocabulary = make_vocabulary(
+            self.pieces, lexicon, self.spell, category_table(self.classes), hidden_words(corpus)
+        )
         unknown = recipe["unknown"]
         if unknown["method"] == "poc":
             self.settings.apart = apart_categories(self.vocabulary, self.classes)
         # Without either, the model can give MeCab's answers, which knows no such rule.
         if unknown["method"] == "poc" or unknown["suffix_length"]:
-            self.settings.whole_numbers = keeps_numbers_whole(corpus, self.vocabulary)
+            self.settings.whole_numbers = keeps_numbers_whole(self.pieces, self.vocabulary)
         self._forget()
 
     def _forget(self) -> None:
@@ -89,15 +95,17 @@ class Material:
         with_history = self.recipe["markov"]["segmenter"] == "character-tagging"
         self._characters = None
         if with_history or self.recipe["unknown"]["method"] == "poc":
-            self._characters = CharacterModels(self.corpus, self.recipe["characters"], with_history)
+            self._characters = CharacterModels(self.pieces, self.recipe["characters"], with_history)
         self._crf: CrfEstimator | None = None
         self._folds: list[Fold] | None = None
 
     def part(self, sentences: Mask) -> "Material":
         """Return the material of some sentences, in which each tag keeps its number."""
         part = copy.copy(self)
-        kept = list(itertools.compress(self.corpus.sentences, sentences))
-        part.corpus = replace(self.corpus, sentences=kept)
+        part.corpus, part.pieces = (
+            replace(corpus, sentences=list(itertools.compress(corpus.sentences, sentences)))
+            for corpus in (self.corpus, self.pieces)
+        )
         part.vocabulary = self.vocabulary.part(sentences)
         part._forget()
         return part
@@ -110,13 +118,29 @@ class Material:
         tags: list[int] = self.vocabulary.tag_ids[self._entries_of(index)].tolist()
         return tags
 
+    def word_tags(self, index: int) -> list[int]:
+        """Return the tags of a sentence's words, where `tags_of` gives those of its pieces."""
+        sentence = self.corpus.sentences[index]
+        if not sentence.multiwords:
+            return self.tags_of(index)
+        indexes = tag_indexes(self.corpus.fields)
+        return [self._tag_ids[tuple([w.features[i] for i in indexes])] for w in sentence.words]
+
+    @functools.cached_property
+    def _tag_ids(self) -> dict[tuple[str, ...], int]:
+        return {tag: number for number, tag in enumerate(self.vocabulary.tags)}
+
     def tagged_spans(self, index: int, spans: list[Span]) -> list[tuple[int, int, int]]:
         return [(*span[:2], tag) for span, tag in zip(spans, self.tags_of(index), strict=True)]
 
     @functools.cached_property
     def _matched(self) -> Mask:
         """The entries that a model needs to analyze the corpus itself."""
-        return self.vocabulary.occurring_in(self.spell(s.text) for s in self.corpus.sentences)
+        sentences = self.corpus.sentences
+        texts = [s.text for s in sentences] + [
+            text_and_spans(s)[0] for s in sentences if s.multiwords
+        ]
+        return self.vocabulary.occurring_in(map(self.spell, texts))
 
     def markov_sections(self, sentences: Mask | None = None, cutoff: int = 0) -> Sections:
         """Train the Markov and character models on all sentences, or on some for the others.
@@ -154,7 +178,7 @@ class Material:
             # A spelled-out word has no tag in the lattice. A given one teaches the guesses.
             is_spelled = model.is_unknown() & (model.options.method == "poc")
             for index in indexes:
-                text, spans = text_and_spans(self.corpus.sentences[index])
+                text, spans = text_and_spans(self.pieces.sentences[index])
                 gatherer.expect(len(text), self.tagged_spans(index, spans))
                 for given in [None, spans] if is_spelled[self._entries_of(index)].any() else [None]:
                     worker.render_spans(text, given, 0, Writer(), Mode())

@@ -38,10 +38,16 @@ def built_in_recipes() -> list[str]:
     return sorted(path.stem for path in FOLDER.glob("*.toml"))
 
 
-def load_recipe(name: StrPath, settings: Mapping[str, Any] | None = None) -> Recipe:
-    """Return a built-in recipe or a file's, whole, with `settings` (by dotted key) laid over it."""
+def load_recipe(
+    name: StrPath, settings: Mapping[str, Any] | None = None, corpus: Corpus | None = None
+) -> Recipe:
+    """Return a built-in recipe or a file's, whole, with `settings` (by dotted key) laid over it.
+
+    Its `treebank` holds only for a `corpus` that is tagged CoNLL-U.
+    """
     recipe = _load(name, 0)
     _lay_over(recipe, nested_settings(settings or {}))
+    recipe["treebank"] &= bool(corpus and corpus.format == "conllu") and not recipe["ignore_tags"]
     for case in recipe.pop("cases"):
         if _flat(recipe).get(case["when"]) == case["is"]:
             _merge(recipe, case["then"], "")

@@ -94,7 +94,7 @@ class _Judge:
         worker = material.held_out_engine(self._held_out).new_worker()
         indexes = np.flatnonzero(self._held_out).tolist()
         texts, spans = zip(
-            *(text_and_spans(material.corpus.sentences[i]) for i in indexes), strict=True
+            *(text_and_spans(material.pieces.sentences[i]) for i in indexes), strict=True
         )
         n_right = n_words = 0
         blamed: Counter[Choice] = Counter()

@@ -7,9 +7,12 @@ import numpy as np
 
 from kyusu.classify import training as classify
 from kyusu.classify._atoms import ATOM_NAMES
+from kyusu.classify._choices import Lesson
 from kyusu.classify._examples import Examples
 from kyusu.classify._templates import Templates
+from kyusu.classify.choices import train_parts
 from kyusu.errors import OptionError
+from kyusu.lemma._lemmas import lemma_templates
 from kyusu.lexicon._pack import pack_lexicon
 from kyusu.lexicon.words import Words
 from kyusu.markov.events import COST_FACTOR
@@ -18,11 +21,13 @@ from kyusu.markov.vocabulary import Ints, number
 from kyusu.model.file import Sections, json_section
 from kyusu.output._writer import Writer
 from kyusu.pipeline._worker import Mode
+from kyusu.pipeline.spans import token_spans
 from kyusu.progress import track
 from kyusu.revise._reviser import Teacher
 from kyusu.tagger._tagger import TagTeacher
 from kyusu.training.feature_counts import check_room
 from kyusu.training.material import Material, learning_of, text_and_spans
+from kyusu.training.multiwords import MultiwordTeacher
 from kyusu.training.recipe import Recipe
 
 _NARROW_MARGIN = 4.0
@@ -35,9 +40,13 @@ _CANDIDATE_FEATURES = 12
 
 def check_templates(recipe: Recipe) -> None:
     """Find a faulty template, or too many features, before any training."""
-    for name in "reviser", "tagger":
+    for name in "reviser", "tagger", "multiwords", "feats", "lemmas":
+        features = recipe[name]["features"]
         try:
-            Templates(recipe[name]["features"], recipe[name]["plain_features"], ATOM_NAMES)
+            if name == "lemmas":
+                lemma_templates(features)
+            else:
+                Templates(features, recipe[name].get("plain_features", []), ATOM_NAMES)
         except OptionError as error:
             raise OptionError(f"{name}: {error}") from None
     table = recipe["reviser"]
@@ -75,8 +84,7 @@ def train_reviser(material: Material, report: dict[str, Any]) -> Sections:
         teacher = Teacher(worker.lattice, options, examples)
         worker.add_stage(teacher)
         for index in fold.sentences:
-            sentence = material.corpus.sentences[index]
-            text, spans = text_and_spans(sentence)
+            text, spans = text_and_spans(material.pieces.sentences[index])
             teacher.expect(material.tagged_spans(index, spans))
             worker.render_spans(text, spans if table["given_tokens"] else None, 0, Writer(), Mode())
         n_steps, n_missed = n_steps + teacher.n_steps, n_missed + teacher.n_missed
@@ -95,20 +103,28 @@ def train_reviser(material: Material, report: dict[str, Any]) -> Sections:
     return {"reviser": json_section(options), **sections}
 
 
-def train_tagger(material: Material, markov: Sections, report: dict[str, Any]) -> Sections:
+def train_tagger(
+    material: Material,
+    markov: Sections,
+    multiwords: MultiwordTeacher | None,
+    report: dict[str, Any],
+) -> Sections:
     table = material.recipe["tagger"]
     keys = "method", "scope", "features", "plain_features", "candidate_reach", "trusted_count"
     options = {key: table[key] for key in keys}
     options |= {key: _tagger_templates(table, key) for key in ("features", "plain_features")}
     options["rare_signs"] = rare_signs(material.vocabulary, material.classes)
+    if table["ready_split"]:
+        options["doubts_spaces"] = True
     classes = _classes(material, table["scope"])
     tags = Words()
     for tag in classes:
         tags.add("tags", material.vocabulary.row_of(tag), 0, 0, 0, tag)
     sections = pack_lexicon("tags", tags, markov["matrix.left_map"], markov["matrix.right_map"])
     factors = None
-    if table["factored"] and table["method"] == "svm-ovr":
-        parts = [material.vocabulary.tags[tag] for tag in classes]
+    is_factored = table["factored"] and table["method"] in ("svm-ovr", "softmax")
+    if is_factored or table["method"] == "softmax":
+        parts = [material.vocabulary.tags[tag] if is_factored else (tag,) for tag in classes]
         factors = number(part for tag in parts for part in enumerate(tag)).reshape(len(parts), -1)
         sections["tagger.factors"] = factors.astype(np.uint16)
     options["factors"] = 0 if factors is None else factors.shape[1]
@@ -116,19 +132,40 @@ def train_tagger(material: Material, markov: Sections, report: dict[str, Any]) -
     if table["method"] == "most-frequent":
         return sections
 
-    examples = Examples()
-    for fold in track(material.folds(), "tagging"):
-        worker = fold.engine.new_worker()
-        teacher = TagTeacher(worker.line, options, examples)
-        worker.add_stage(teacher)
-        for index in fold.sentences:
-            sentence = material.corpus.sentences[index]
-            teacher.expect([(tag, classes.get(tag)) for tag in material.tags_of(index)])
-            worker.render_spans(*text_and_spans(sentence), 0, Writer(), Mode())
+    examples = _tagger_examples(material, options, classes, multiwords)
     report["tagger_examples"] = len(examples)
+    if table["method"] == "softmax":
+        return sections | train_parts("tagger", examples, factors.tolist(), learning_of(table))
     if factors is not None:
         return sections | _train_factored(examples, factors, table)
     return sections | _train_classifier(examples, len(classes), table)
+
+
+def _tagger_examples(
+    material: Material,
+    options: dict[str, Any],
+    classes: dict[int, int],
+    multiwords: MultiwordTeacher | None,
+) -> Examples:
+    """Some sentences come as ready-split words do, so that the tagger can do without spaces."""
+    examples, lesson = Examples(), Lesson()
+    share = material.recipe["tagger"]["ready_split"]
+    for fold in track(material.folds(), "tagging"):
+        worker = fold.engine.new_worker()
+        if multiwords:
+            multiwords.join(worker, lesson)
+        teacher = TagTeacher(worker.line, options, examples)
+        worker.add_stage(teacher)
+        for index in fold.sentences:
+            teacher.expect([(tag, classes.get(tag)) for tag in material.word_tags(index)])
+            if index * share % 1 + share >= 1:
+                lesson.expect([])
+                text, spans = token_spans(w.surface for w in material.corpus.sentences[index].words)
+            else:
+                lesson.expect(multiwords.answers(index) if multiwords else [])
+                text, spans = text_and_spans(material.pieces.sentences[index])
+            worker.render_spans(text, spans, 0, Writer(), Mode())
+    return examples
 
 
 def _classes(material: Material, scope: str) -> dict[int, int]:
@@ -136,7 +173,10 @@ def _classes(material: Material, scope: str) -> dict[int, int]:
     vocabulary = material.vocabulary
     counts = vocabulary.counts()
     rare = Counter(vocabulary.tag_ids[counts == 1].tolist())
-    tags = sorted(set(vocabulary.tag_ids[counts > 0].tolist()), key=lambda tag: (-rare[tag], tag))
+    seen = set(vocabulary.tag_ids[counts > 0].tolist())
+    for index, sentence in enumerate(material.corpus.sentences):
+        seen.update(material.word_tags(index) if sentence.multiwords else ())
+    tags = sorted(seen, key=lambda tag: (-rare[tag], tag))
     if scope == "unknown":
         new = Counter(vocabulary.tag_ids[(counts == 1) & ~vocabulary.in_lexicon].tolist())
         common = [

@@ -11,8 +11,15 @@ from kyusu.markov.grouping import Pattern, tag_units
 from kyusu.markov.induction import induce_states
 from kyusu.model.file import Sections, json_section
 from kyusu.progress import progress_bar
+from kyusu.training.layers import (
+    has_multiwords,
+    train_layers,
+    warn_of_missing_layers,
+    without_large_xpos,
+)
 from kyusu.training.lexicons import LexiconSource
 from kyusu.training.material import Material, settings_for
+from kyusu.training.multiwords import MultiwordTeacher
 from kyusu.training.parsing import check_parser, tagging_folds, train_parser
 from kyusu.training.recipe import Recipe, built_in_recipes, load_recipe, rules_of
 from kyusu.training.stages import check_templates, train_reviser, train_tagger
@@ -25,6 +32,7 @@ def prepare(corpus: Corpus, recipe: Recipe, lexicon: LexiconSource | None) -> Ma
     check_templates(recipe)
     if recipe["parser"]["enabled"]:
         check_parser(corpus, recipe["parser"])
+    warn_of_missing_layers(corpus)
     if not corpus.fields.pos or recipe["ignore_tags"]:
         markov = recipe["markov"]
         corpus = induce_states(corpus, markov["states"], markov["iterations"], markov["seed"])
@@ -33,6 +41,8 @@ def prepare(corpus: Corpus, recipe: Recipe, lexicon: LexiconSource | None) -> Ma
         corpus, lexicon = translate(
             corpus, lexicon, settings_for(corpus, recipe).speller("marks").lookup_form
         )
+    elif recipe["treebank"] and not lexicon:
+        corpus = without_large_xpos(corpus)
     material = Material(corpus, recipe, lexicon and lexicon[:2])
     _warn_of_idle_rules(material)
     return material
@@ -71,9 +81,13 @@ def train_tagging(material: Material, report: dict[str, Any] | None = None) -> S
         if wants_reviser:
             sections |= train_reviser(material, report)
             bar.update()
+        multiwords = MultiwordTeacher(material) if has_multiwords(material.corpus) else None
+        if multiwords:
+            sections |= multiwords.train()
         if wants_tagger:
-            sections |= train_tagger(material, sections, report)
+            sections |= train_tagger(material, sections, multiwords, report)
             bar.update()
+        sections |= train_layers(material, sections)
     return sections
 
 

@@ -1,0 +1,4 @@
+from kyusu.model.file import ModelFile
+
+class Lists:
+    def __init__(self, file: ModelFile, name: str, limit: int) -> None: ...

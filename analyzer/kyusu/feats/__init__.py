@@ -1,0 +1,1 @@
+"""The FEATS of each word."""

@@ -1,0 +1,1 @@
+"""A lemma for each word that the lexicon gives none."""

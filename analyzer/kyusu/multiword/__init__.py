@@ -1,0 +1,1 @@
+"""Multiword tokens: `du` is `de le`."""
