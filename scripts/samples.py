@@ -84,6 +84,10 @@ TRAINED: dict[str, dict[str, Any]] = {
         "tagger.method": "maxent",
         "parser.enabled": True,
     },
+    "word-layers": {
+        "parser.enabled": True,
+        **{f"{name}.learning.bits": 8 for name in ("spaced", "multiwords", "feats", "lemmas")},
+    },
 }
 
 
@@ -116,8 +120,25 @@ def treebank() -> str:
     return "\n".join([*blocks, ""])
 
 
+def layered_treebank() -> str:
+    """`treebank` with multiword tokens, FEATS and words with spaces. へ stands for に and は."""
+    blocks = []
+    for number, block in enumerate(treebank().strip().split("\n\n")):
+        rows = [line.split("\t") for line in block.split("\n")]
+        rows[5][5], rows[6][5] = "VerbForm=Fin", "Tense=Past"
+        rows[1][5] = "Case=Nom|Number=Plur" if number % 4 else "Case=Nom"
+        rows.insert(5, ["6-7", rows[5][1] + rows[6][1], *"_______", "SpaceAfter=No"])
+        if number % 2:
+            rows[3][1:3] = [f"Pizza {number}"] * 2
+        elif number % 4:
+            rows[3][1:5], rows[4][1:3] = ["に", "に", "ADP", "助詞"], ["は", "は"]
+            rows.insert(3, ["4-5", "へ", *"_______", "SpaceAfter=No"])
+        blocks += [*map("\t".join, rows), ""]
+    return "\n".join([*blocks, ""])
+
+
 def write_sources(folder: Path) -> None:
-    """Write `mecab/`, `chasen/`, `recipe.toml` and `treebank.conllu`."""
+    """Write `mecab/`, `chasen/`, `recipe.toml`, `treebank.conllu` and `layered.conllu`."""
     runpy.run_path(str(TESTS / "small_mecab.py"))["write_sources"](folder / "mecab")
     shutil.copytree(TESTS / "lexicon" / "chasen" / "tiny", folder / "chasen")
     (folder / "chasen" / "chasenrc").write_text(
@@ -128,6 +149,7 @@ def write_sources(folder: Path) -> None:
     )
     (folder / "recipe.toml").write_text(RECIPE, "utf-8")
     (folder / "treebank.conllu").write_text(treebank(), "utf-8")
+    (folder / "layered.conllu").write_text(layered_treebank(), "utf-8")
 
 
 def make_models(folder: Path) -> dict[str, Sections]:
@@ -138,6 +160,8 @@ def make_models(folder: Path) -> dict[str, Sections]:
     }
     models["compact"] = compact(ModelFile.from_sections(models["mecab"]))
     for name, settings in TRAINED.items():
-        recipe = load_recipe(folder / "recipe.toml", settings)
-        models[name] = train_sections(read_corpus(folder / "treebank.conllu"), recipe, None)
+        is_layered = name == "word-layers"
+        corpus = read_corpus(folder / ("layered.conllu" if is_layered else "treebank.conllu"))
+        recipe = load_recipe(folder / "recipe.toml", settings, corpus if is_layered else None)
+        models[name] = train_sections(corpus, recipe, None)
     return models

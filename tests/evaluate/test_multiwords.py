@@ -25,7 +25,10 @@ def random_conllu(text, rng):
             n += 1
             head = rng.randint(1, n - 1) if n > 1 else 0
             lemma, tag = rng.choice("xy*_"), rng.choice(["NOUN", "VERB"])
-            lines.append(f"{n}\t{form}\t{lemma}\t{tag}\t_\t_\t{head}\tdep\t_\t_")
+            xpos, relation = rng.choice("AAB_"), rng.choice(["obl", "obl:arg", "obj"])
+            feats = rng.choice(["_", "Typo=Yes", "Case=Acc|Person=1", "Person=1|Case=Acc|X=Y"])
+            row = n, form, lemma, tag, xpos, feats, head, relation, "_", "_"
+            lines.append("\t".join(map(str, row)))
         if end == len(text) or rng.random() < 0.1:
             lines.append("")
             n = 0
@@ -37,8 +40,10 @@ def ours(lines):
     return Corpus(sentences, Fields([0, 1], lemma=2, upos=0, xpos=1), "conllu")
 
 
-def test_words_are_paired_as_udeval_pairs_them():
-    names = {"segmentation": "Words", "upos": "UPOS", "lemma": "Lemmas", "uas": "UAS"}
+def test_every_count_is_udevals():
+    always = "Tokens", "Sentences", "Words", "UPOS", "UAS", "LAS"
+    names = {name: name for name in always}
+    names |= {"xpos": "XPOS", "feats": "UFeats", "alltags": "AllTags", "lemma": "Lemmas"}
     for seed in range(800):
         rng = random.Random(seed)
         text = "".join(rng.choices("ab", k=rng.randint(6, 16)))
@@ -48,6 +53,6 @@ def test_words_are_paired_as_udeval_pairs_them():
             *(udeval.load_conllu(io.StringIO("\n".join(x) + "\n"), "f", {}) for x in sides)
         )
         for level, name in names.items():
-            if level != "lemma" or level in scores.levels:
+            if level in always or level in scores.levels:
                 wanted = theirs[name].correct, theirs[name].system_total, theirs[name].gold_total
                 assert scores[level] == wanted, (seed, level)

@@ -8,6 +8,7 @@ from kyusu.lexicon._lexicon cimport Cell, Table, Text
 
 cdef extern from "Python.h" nogil:
     uint32_t to_lower "Py_UNICODE_TOLOWER"(uint32_t code_point)
+    uint32_t to_upper "Py_UNICODE_TOUPPER"(uint32_t code_point)
 
 
 cdef enum:
@@ -38,6 +39,8 @@ cdef enum Atom:
     SEEN
     TAGS
     LOWER_TAGS
+    UPPER_TAGS
+    STEM
     # Set by `describe_token` alone.
     LEMMA
     FEATS
@@ -47,6 +50,8 @@ cdef enum Atom:
     CHOSEN
     RANK
     GAP
+    CAPITALS
+    PAIRING
     N_ATOMS
 
 

@@ -11,7 +11,7 @@ from kyusu.lattice._tables cimport primary_of
 from kyusu.lattice._unknown cimport categories_in
 from kyusu.lexicon._fields cimport MAX_FIELDS, Field, is_blank
 from kyusu.lexicon._lexicon cimport (
-    Cell, Table, Text, WordIds, address_of, child_of, pool_text
+    Cell, Table, Text, WordIds, address_of, child_of, find_word, pool_text
 )
 from kyusu.text._hashing cimport hash_chars, mix
 from kyusu.text._utf8 cimport decode
@@ -19,12 +19,14 @@ from kyusu.text._utf8 cimport decode
 ATOM_NAMES = (
     "word", "lower", "shape", "kinds", "length", "prefix1", "prefix2", "prefix3", "prefix4",
     "suffix1", "suffix2", "suffix3", "suffix4", "before", "after", "tag", "pos", "top", "form",
-    "seen", "tags", "lower_tags", "lemma", "feats", "case", "verb_form", "chosen", "rank", "gap",
+    "seen", "tags", "lower_tags", "upper_tags", "stem", "lemma", "feats", "case", "verb_form",
+    "chosen", "rank", "gap", "capitals", "pairing",
 )
 
 cdef enum:
     MAX_LENGTH = 12
     N_AFFIXES = 4
+    LEAST_STEM = 3
     AFFIX_ATOMS = (1 << 2 * N_AFFIXES) - 1 << PREFIX1
 
 
@@ -203,6 +205,33 @@ cdef inline void fill(
         row[<int>TAGS] = hash_tags(self, self.look_up(spelling, False))
     if used >> LOWER_TAGS & 1:
         row[<int>LOWER_TAGS] = hash_tags(self, self.look_up(spelling, True))
+    if used >> UPPER_TAGS & 1:
+        row[<int>UPPER_TAGS] = hash_tags(self, find_capitalized(self, spelling))
+    if used >> STEM & 1:
+        row[<int>STEM] = hash_stem(self, spelling)
+
+
+cdef const Cell* find_capitalized(Describer self, Spelling word) noexcept nogil:
+    cdef uint32_t chars[MAX_CHARS]
+    cdef uint32_t i
+    if word.n_chars > MAX_CHARS:
+        return NULL
+    for i in range(word.n_chars):
+        chars[i] = to_lower(word.chars[i]) if i else to_upper(word.chars[i])
+    return find_word(&self.line.tables.words.table, chars, word.n_chars)
+
+
+cdef uint64_t hash_stem(Describer self, Spelling word) noexcept nogil:
+    """Hash the tag of the longest word that this one starts with, and the letters after it."""
+    cdef const Table* table = &self.line.tables.words.table
+    cdef uint32_t index = 0, n_chars = 0, tag = 0, i
+    for i in range(1, word.n_chars):
+        index = child_of(table, index, to_lower(word.chars[i - 1]))
+        if index == 0:
+            break
+        if i >= LEAST_STEM and table.cells[index].n_entries:
+            n_chars, tag = i, self.tag_of(table, table.cells[index].first)
+    return mix(tag, hash_chars(word.chars + n_chars, word.n_chars - n_chars)) if n_chars else 1
 
 
 cdef uint64_t hash_tags(Describer self, const Cell* cell) noexcept nogil:

@@ -4,13 +4,8 @@ cimport cython
 from libc.stdint cimport uint32_t
 from libc.string cimport memcpy
 
-from kyusu.classify._atoms cimport MAX_CHARS, to_lower
+from kyusu.classify._atoms cimport MAX_CHARS, to_lower, to_upper
 from kyusu.classify._lists cimport load_items, load_starts
-
-
-cdef extern from "Python.h" nogil:
-    uint32_t to_upper "Py_UNICODE_TOUPPER"(uint32_t code_point)
-
 
 cdef enum:
     N_PIECES = 4
@@ -49,7 +44,9 @@ cdef class Edits:
         return True
 
 
-cdef inline bint spells(const uint32_t* chars, const uint32_t* small, size_t n_chars) noexcept nogil:
+cdef inline bint spells(
+    const uint32_t* chars, const uint32_t* small, size_t n_chars
+) noexcept nogil:
     cdef size_t i
     for i in range(n_chars):
         if chars[i] != small[i] and to_lower(chars[i]) != small[i]:

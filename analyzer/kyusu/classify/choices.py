@@ -15,7 +15,7 @@ from kyusu.progress import track
 
 _RATE = 0.3
 # The nats by which the right label is to lead.
-_MARGIN = 2.0
+_MARGIN = 5.0
 # The share of features that each step goes without, so that none is leaned on alone.
 _DROPOUT = 0.2
 

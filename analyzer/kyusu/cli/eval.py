@@ -39,6 +39,9 @@ _PATH = click.Path(readable=False)
     help="The corpus whose words count as known. Repeatable. [default: the model's lexicon]",
 )
 @click.option("--gold-tokens", is_flag=True, help="Give the model the gold words, not raw text.")
+@click.option(
+    "--split-sentences", is_flag=True, help="Give the model paragraphs, not gold sentences."
+)
 @click.option("--format", type=click.Choice(FORMATS), help="GOLD's format. [default: detected]")
 @click.option(
     "--system-format",
@@ -90,6 +93,7 @@ def command(gold: tuple[str, ...], as_json: bool, report: str | None, **values: 
         against=against,
         known=values["known"] or None,
         gold_tokens=values["gold_tokens"],
+        split_sentences=values["split_sentences"],
         format=values["format"],
         system_format=values["system_format"],
         encoding=values["encoding"],
@@ -113,6 +117,8 @@ def _train_and_score(
         )
     if values["curve"] and (values["folds"] is not None or report):
         raise OptionError("--curve does not go with --folds or --report")
+    if values["split_sentences"]:
+        raise OptionError("--split-sentences does not go with --folds or --curve")
     if values["dev"] and not values["curve"]:
         raise OptionError("--dev goes with --curve")
     for flag, path in ("--curve", values["curve"]), ("--report", report):

@@ -116,7 +116,10 @@ def read_conllu(lines: Lines, name: str, pool: Pool) -> Iterator[Sentence]:
             for row, space_after in zip(sentence.words, sentence.spaces_after(), strict=True)
         ]
         if words:
-            yield Sentence(words, name, sentence.line, tuple(sentence.multiwords))
+            is_new = any(row[0].startswith(("# newpar", "# newdoc")) for row in sentence.rows)
+            yield Sentence(
+                words, name, sentence.line, tuple(sentence.multiwords), starts_paragraph=is_new
+            )
 
 
 def _features(row: list[str], pool: Pool) -> Features:

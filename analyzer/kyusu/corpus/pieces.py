@@ -7,9 +7,10 @@
 So a verb that was never seen with a clitic is still found before one.
 """
 
+import itertools
+import operator
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from os.path import commonprefix
 from typing import NamedTuple
 
 from kyusu import data
@@ -89,7 +90,7 @@ def _starts(form: str, word: str) -> bool:
 
 
 def _cut_at_stem(form: str, words: list[Word]) -> list[Piece]:
-    length = len(commonprefix([form, words[0].surface]))
+    length = sum(itertools.takewhile(bool, map(operator.eq, form, words[0].surface)))
     if len(words) == 1 or not _LEAST_STEM <= length < len(form):
         return [Piece(form, words)]
     return [Piece(form[:length], words[:1]), Piece(form[length:], words[1:])]

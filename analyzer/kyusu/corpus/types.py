@@ -37,6 +37,7 @@ class Sentence:
     line: int = 0  # where it starts
     # The multiword tokens of CoNLL-U: index of the first word, of the one past the last, and form.
     multiwords: tuple[tuple[int, int, str], ...] = ()
+    starts_paragraph: bool = False  # or a document, where the corpus marks them
 
     @property
     def text(self) -> str:

@@ -11,6 +11,7 @@ from kyusu.corpus.reading import CorpusSource, load_corpus
 from kyusu.corpus.types import BLANK, Corpus, Sentence, Word
 from kyusu.errors import OptionError, StrPath, warn
 from kyusu.evaluate.models import names_model
+from kyusu.evaluate.paragraphs import split_anew
 from kyusu.evaluate.scores import Scores
 from kyusu.evaluate.scoring import count_tags, score_with_counts
 from kyusu.evaluate.significance import sign_tests
@@ -30,6 +31,7 @@ def evaluate(
     against: Analyzer | CorpusSource | None = None,
     known: CorpusSource | None = None,
     gold_tokens: bool = False,
+    split_sentences: bool = False,
     format: str | None = None,
     system_format: str | None = None,
     encoding: str | None = None,
@@ -39,6 +41,7 @@ def evaluate(
     `against` is a second system for sign tests: anything that `model` may be, or output. A word is
     known if it is in the corpus `known`, or else in the model's lexicon. `gold_tokens` gives models
     the gold words to tag. `format` is that of `gold`, and `system_format` that of output files.
+    `split_sentences` gives models whole paragraphs, in place of a gold sentence at a time.
     """
     if model is not None and system is not None:
         raise OptionError("give either a model or a system's output; a second one goes in against")
@@ -46,6 +49,10 @@ def evaluate(
         against = Analyzer(against)
     if gold_tokens and system is not None and not isinstance(against, Analyzer):
         raise OptionError("gold tokens are given to a model, so they do not go with --system")
+    if split_sentences and (gold_tokens or not (system is None or isinstance(against, Analyzer))):
+        raise OptionError(
+            "--split-sentences gives a model raw text; leave out --system and --gold-*"
+        )
 
     corpus = load_corpus(gold, format, encoding)
     first: Analyzer | CorpusSource
@@ -61,7 +68,7 @@ def evaluate(
 
     def score(source: Analyzer | CorpusSource) -> Scores:
         if isinstance(source, Analyzer):
-            output = analyze_corpus(source, corpus, gold_tokens)
+            output = analyze_corpus(source, corpus, gold_tokens, split_sentences=split_sentences)
         else:
             output = _read_output(source, system_format, encoding)
         scores = score_with_counts(corpus, output, n_tags)
@@ -104,11 +111,15 @@ def _warn_of_other_tags(scores: Scores) -> None:
             warn('the system gives no conjugation, so "all" counts each conjugated word wrong')
 
 
-def analyze_corpus(analyzer: Analyzer, gold: Corpus, gold_tokens: bool = False) -> Corpus:
+def analyze_corpus(
+    analyzer: Analyzer, gold: Corpus, gold_tokens: bool = False, *, split_sentences: bool = False
+) -> Corpus:
     """Analyze the raw text of each gold sentence, or with `gold_tokens` tag its bare forms."""
     pool = Pool()
     fields = analyzer._engine.settings.fields
     label = _unknown_tag(gold, fields)
+    if split_sentences:
+        gold = split_anew(analyzer, gold)
     sentences = []
     with paused_collector():
         for sentence in track(gold.sentences, "analyzing"):

@@ -10,13 +10,19 @@ from kyusu.evaluate.measures import Details, Measure
 
 
 def span_measures(alignment: Alignment) -> dict[str, Measure]:
-    """Return "tokens" and "sentences": one is right if both its ends are."""
-    if alignment.gold.corpus.format != "conllu":
+    """Return "tokens" and "sentences": one is right if both its ends are.
+
+    Against another format than CoNLL-U there are only sentences, and those only if they differ.
+    """
+    is_conllu = alignment.gold.corpus.format == "conllu"
+    if not is_conllu and len(alignment.gold.sentence_starts) == len(
+        alignment.system.sentence_starts
+    ):
         return {}
     gold, system = _spans(alignment.gold), _spans(alignment.system)
     return {
         level: Measure(len(gold[level] & system[level]), len(system[level]), len(gold[level]))
-        for level in gold
+        for level in (gold if is_conllu else ["sentences"])
     }
 
 

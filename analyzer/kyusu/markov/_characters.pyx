@@ -12,18 +12,20 @@ from kyusu._native cimport reserve
 from kyusu.classify._classifier cimport Classifier
 from kyusu.classify._examples cimport Examples
 from kyusu.classify._features cimport MAX_FEATURES, Features, add, clear
-from kyusu.classify._templates cimport REACH, Templates
+from kyusu.classify._templates cimport N_POSITIONS, REACH, Templates
 from kyusu.lattice._constraints cimport FORCED, INSIDE, is_forced
 from kyusu.lattice._line cimport APART, JOINED, CharCosts, Line, cuts_run, is_space
 from kyusu.lattice._stage cimport Stage
 from kyusu.lattice._tables cimport BEGIN, END, INTERIOR, SINGLE, primary_of
 from kyusu.lexicon._lexicon cimport Table, address_of, child_of
+from kyusu.markov._links cimport mark_links
 from kyusu.text._sentence cimport char_offset, is_joined
 
-ATOM_NAMES = ("char", "type", "repeat")
+ATOM_NAMES = ("char", "type", "repeat", "link")
 
 cdef enum:
-    N_ATOMS = 3
+    N_ATOMS = 4
+    LINK = 3
     N_TAGS = 4
     N_HISTORIES = N_TAGS * N_TAGS  # the tag before last, then the last
     OPENING_HISTORY = SINGLE * N_TAGS + SINGLE
@@ -43,12 +45,14 @@ cdef class Reader:
 
     cdef Line line
     cdef Templates templates
+    cdef bint reads_links
     cdef uint64_t* rows
     cdef size_t capacity
 
     def __init__(self, Line line not None, templates):
         self.line = line
         self.templates = Templates([], templates, ATOM_NAMES)
+        self.reads_links = any(self.templates.used[i] >> LINK & 1 for i in range(N_POSITIONS))
 
     def __dealloc__(self):
         free(self.rows)
@@ -65,7 +69,10 @@ cdef class Reader:
             row[1] = primary_of(self.line.classes[i]) + 1
             row[2] = 1 + (i > 0 and chars[i] == chars[i - 1])
             row[2] += 2 * (i > 1 and chars[i] == chars[i - 2])
+            row[<int>LINK] = 0
             row += N_ATOMS
+        if self.reads_links:
+            mark_links(chars, n_units, self.rows + REACH * N_ATOMS + LINK, N_ATOMS)
         return 0
 
     cdef inline void read(self, size_t unit, Features* features) noexcept nogil:

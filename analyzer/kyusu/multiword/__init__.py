@@ -1,1 +1,1 @@
-"""Multiword tokens: `du` is `de le`."""
+"""Where tokens are not words: `du` is `de le`, and `25 000` is one word."""

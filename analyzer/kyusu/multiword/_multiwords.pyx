@@ -175,9 +175,9 @@ cdef class Multiwords(Stage):
         """A token of one word must be spelled as the text is."""
         cdef Items edits = self.lists.find(key)
         cdef Letters words
-        cdef uint32_t i
+        cdef uint32_t least = 1 if place else 2, i
         for i in range(edits.n_items):
-            if self.edits.apply(edits.start[i], piece, &words) and count_words(&words) > (not place):
+            if self.edits.apply(edits.start[i], piece, &words) and count_words(&words) >= least:
                 offer(options, FIRST_EDIT + edits.start[i], source)
 
     cdef int add_words(self, size_t index, Path path) except -1 nogil:

@@ -171,7 +171,8 @@ cdef class Token:
 
     def __repr__(self):
         form = "" if self.form == self.surface else f", form={self.form!r}"
-        return f"Token({self.surface!r}{form}, pos={self.pos!r}, start={self.start}, end={self.end})"
+        span = f"start={self.start}, end={self.end}"
+        return f"Token({self.surface!r}{form}, pos={self.pos!r}, {span})"
 
     def __reduce__(self):
         costs = self.cost, self.connection_cost, self.total_cost

@@ -53,6 +53,7 @@ STAGES = [
     Kind("markov._characters:CharacterCosts", _prices_characters, ("characters",)),
     Kind("revise._reviser:Reviser", _has("reviser"), ("reviser",), "revise", takes_lattice=True),
     Kind("markov._guessing:Guessing", _has("poc.cells")),
+    Kind("multiword._spaced:SpacedWords", _has("spaced"), ("spaced",)),
     Kind("lattice._parts:Parts", _has_user_parts(among_multiwords=True)),
     Kind("multiword._multiwords:Multiwords", _has("multiwords"), ("multiwords",)),
     Kind("tagger._tagger:Tagger", _has("tagger"), ("tagger",)),

@@ -3,9 +3,13 @@
 cimport cython
 from libc.stdint cimport INT64_MIN, int32_t, int64_t, uint16_t, uint32_t, uint64_t
 from libc.stdlib cimport free
+from libc.string cimport memset
 
 from kyusu._native cimport NONE, reserve, resize
-from kyusu.classify._atoms cimport AFTER, BEFORE, CHOSEN, N_ATOMS, Describer, describe_nothing
+from kyusu.classify._atoms cimport (
+    AFTER, BEFORE, CAPITALS, CHOSEN, N_ATOMS, PAIRING, Describer, describe_nothing, to_lower,
+    to_upper
+)
 from kyusu.classify._classifier cimport Classifier
 from kyusu.classify._examples cimport Examples
 from kyusu.classify._features cimport Features, add, clear, end_paired
@@ -20,10 +24,17 @@ from kyusu.classify._atoms import ATOM_NAMES
 
 cdef enum:
     MAX_LISTED_TAGS = 6
+    N_ASCII = 128
     ANY_GAP = 0x110000  # no character
     # The kinds of the features of a word's candidate tags, one for each position.
     CANDIDATE_FEATURE = 1
     ORDER_FEATURE = CANDIDATE_FEATURE + N_POSITIONS
+
+
+cdef enum Pairing:
+    LEFT_OVER = 1
+    OPENS
+    CLOSES
 
 
 cdef enum Scope:
@@ -61,7 +72,7 @@ cdef class TagReader(Stage):
 
     cdef int begin(self, Path path) except -1 nogil:
         cdef size_t n_tokens = path.n_tokens, i
-        cdef uint64_t used = 0
+        cdef uint64_t used = 0, share
         cdef const Token* token
         cdef uint64_t* row
         reserve(&self.rows, &self.row_capacity, (n_tokens + 2 * REACH) * N_ATOMS, sizeof(uint64_t))
@@ -75,6 +86,12 @@ cdef class TagReader(Stage):
             self.cells[i] = self.describer.look_up(self.describer.spell(token), False)
             row = self.rows + (REACH + i) * N_ATOMS
             self.describer.describe_token(token, used, row)
+        if used >> CAPITALS & 1:
+            share = share_of_capitals(self.line, path)
+            for i in range(REACH, REACH + n_tokens):
+                self.rows[i * N_ATOMS + CAPITALS] = share
+        if used >> PAIRING & 1:
+            find_pairs(self.line, path, self.rows + REACH * N_ATOMS)
         if self.doubts_spaces and is_spaced_out(path):
             for i in range(REACH + 1, REACH + n_tokens):
                 self.rows[(i - 1) * N_ATOMS + AFTER] = self.rows[i * N_ATOMS + BEFORE] = ANY_GAP
@@ -104,6 +121,38 @@ cdef class TagReader(Stage):
                 add(features, ORDER_FEATURE + REACH + step, tag * MAX_LISTED_TAGS + order)
         end_paired(features)
         self.templates.apply(window, self.templates.n_paired, self.templates.n_templates, features)
+
+
+cdef uint64_t share_of_capitals(Line line, Path path) noexcept nogil:
+    """Tell in four steps how many words have a capital: in a title, one says little of a word."""
+    cdef size_t n_capitals = 0, n_small = 0, i
+    cdef uint32_t initial
+    for i in range(path.n_tokens):
+        if path.tokens[i].start < path.tokens[i].end:
+            initial = line.sentence.chars[path.tokens[i].start]
+            n_capitals += to_lower(initial) != initial
+            n_small += to_upper(initial) != initial
+    return 1 + (n_capitals > 0) + (n_capitals > n_small) + (n_small == 0)
+
+
+cdef void find_pairs(Line line, Path path, uint64_t* rows) noexcept nogil:
+    """Tell whether a lone ASCII character opens a pair, closes one or is left over, as " does."""
+    cdef uint64_t* opening[N_ASCII]
+    cdef uint64_t* atom
+    cdef const Token* token
+    cdef uint32_t code
+    cdef size_t i
+    memset(opening, 0, sizeof(opening))
+    for i in range(path.n_tokens):
+        token, atom = path.tokens + i, rows + i * N_ATOMS + PAIRING
+        code = line.sentence.chars[token.start] if token.end == token.start + 1 else N_ASCII
+        if code >= N_ASCII:
+            continue
+        if opening[code] == NULL:
+            atom[0], opening[code] = LEFT_OVER, atom
+        else:
+            opening[code][0], atom[0] = OPENS, CLOSES
+            opening[code] = NULL
 
 
 cdef bint is_spaced_out(Path path) noexcept nogil:

@@ -53,7 +53,8 @@ def warn_of_missing_layers(corpus: Corpus) -> None:
 
 def train_layers(material: Material, markov: Sections) -> Sections:
     """Train the stages that follow the tagger: FEATS and lemmas."""
-    corpus, sections = material.corpus, {}
+    corpus = material.corpus
+    sections: Sections = {}
     if _has_feats(corpus) or corpus.fields.xpos not in (None, *corpus.fields.pos):
         sections |= train_feats(material)
     if corpus.format == "conllu" and _has_values(corpus, corpus.fields.lemma):

@@ -108,6 +108,13 @@ class Material:
         )
         part.vocabulary = self.vocabulary.part(sentences)
         part._forget()
+        if self.recipe["treebank"] and self._folds is not None:
+            # These have seen the other sentences too, but only make errors to learn from.
+            numbers = (sentences.cumsum() - 1).tolist()
+            part._folds = [
+                Fold([numbers[i] for i in fold.sentences if sentences[i]], fold.engine)
+                for fold in self._folds
+            ]
         return part
 
     def _entries_of(self, index: int) -> Ints:

@@ -40,7 +40,7 @@ _CANDIDATE_FEATURES = 12
 
 def check_templates(recipe: Recipe) -> None:
     """Find a faulty template, or too many features, before any training."""
-    for name in "reviser", "tagger", "multiwords", "feats", "lemmas":
+    for name in "reviser", "tagger", "spaced", "multiwords", "feats", "lemmas":
         features = recipe[name]["features"]
         try:
             if name == "lemmas":
@@ -134,7 +134,7 @@ def train_tagger(
 
     examples = _tagger_examples(material, options, classes, multiwords)
     report["tagger_examples"] = len(examples)
-    if table["method"] == "softmax":
+    if factors is not None and table["method"] == "softmax":
         return sections | train_parts("tagger", examples, factors.tolist(), learning_of(table))
     if factors is not None:
         return sections | _train_factored(examples, factors, table)

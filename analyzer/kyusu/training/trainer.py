@@ -22,6 +22,7 @@ from kyusu.training.material import Material, settings_for
 from kyusu.training.multiwords import MultiwordTeacher
 from kyusu.training.parsing import check_parser, tagging_folds, train_parser
 from kyusu.training.recipe import Recipe, built_in_recipes, load_recipe, rules_of
+from kyusu.training.spaced import has_spaced_words, train_spaced_words
 from kyusu.training.stages import check_templates, train_reviser, train_tagger
 from kyusu.training.translation import shares_tags, translate
 from kyusu.version import VERSION
@@ -81,6 +82,8 @@ def train_tagging(material: Material, report: dict[str, Any] | None = None) -> S
         if wants_reviser:
             sections |= train_reviser(material, report)
             bar.update()
+        if recipe["treebank"] and has_spaced_words(material.corpus):
+            sections |= train_spaced_words(material)
         multiwords = MultiwordTeacher(material) if has_multiwords(material.corpus) else None
         if multiwords:
             sections |= multiwords.train()
