@@ -24,6 +24,8 @@ from kyusu.classify._atoms import ATOM_NAMES
 
 cdef enum:
     MAX_LISTED_TAGS = 6
+    SLIP_RATIO = 100
+    MAX_LAZY_GROUPS = 64
     N_ASCII = 128
     ANY_GAP = 0x110000  # no character
     # The kinds of the features of a word's candidate tags, one for each position.
@@ -173,6 +175,7 @@ cdef class Tagger(TagReader):
     cdef size_t n_factors
     cdef const uint16_t* factors
     cdef uint32_t trusted_count  # a word seen this often takes none but its known tags
+    cdef bint skips_slips  # nor one that it has less than once in SLIP_RATIO times
     cdef uint32_t rare_signs  # a set of categories; a word of those alone keeps its tag
 
     def __init__(self, Line line not None):
@@ -194,6 +197,7 @@ cdef class Tagger(TagReader):
         ):
             raise file.damaged("its tagger and its tags do not match")
         self.trusted_count = options["trusted_count"]
+        self.skips_slips = options.get("skips_slips", False)
         self.rare_signs = options.get("rare_signs", 0)
         resize(&self.class_of, self.describer.n_tags * sizeof(uint32_t))
         resize(&self.listed, len(self.tags) * sizeof(uint16_t))
@@ -230,11 +234,15 @@ cdef class Tagger(TagReader):
     cdef uint32_t decide(self, size_t index, size_t n_tokens) noexcept nogil:
         """Return a class, or NONE to leave the word as it is."""
         cdef const Cell* cell = self.cells[index]
-        cdef uint32_t n_listed = 0, count = 0, i, word, found
+        cdef uint32_t n_listed = 0, count = 0, n_seen, i, word, found
         cdef Features features
         for i in range(self.describer.count_tags(cell)):
             word = cell.first + i
-            count += self.describer.count_of(word)
+            n_seen = self.describer.count_of(word)
+            count += n_seen
+            # The commonest tags come first, so `count` is nearly whole by the time of a rare one.
+            if self.skips_slips and 0 < <uint64_t>n_seen * SLIP_RATIO < count:
+                continue
             found = self.class_of[self.describer.tag_of(&self.tables.words.table, word)]
             if found != NONE and n_listed < self.tags.table.n_words:
                 self.listed[n_listed] = found
@@ -242,7 +250,7 @@ cdef class Tagger(TagReader):
         if self.classifier is None:
             return self.listed[0] if n_listed else 0
         if cell != NULL and count >= self.trusted_count and n_listed < 2:
-            return NONE
+            return self.listed[0] if self.skips_slips and n_listed else NONE
         self.read(index, n_tokens, &features)
         if cell != NULL and count >= self.trusted_count:
             return self.choose(&features, self.listed, n_listed)
@@ -253,7 +261,7 @@ cdef class Tagger(TagReader):
     ) noexcept nogil:
         if self.n_factors == 0:
             return self.classifier.choose(features, classes, n_classes)
-        cdef const int32_t* outputs = self.classifier.score(features)
+        cdef const int32_t* outputs = self.score_factors(features, classes, n_classes)
         cdef int64_t highest = INT64_MIN, score
         cdef uint32_t best = 0, i, candidate
         cdef size_t k
@@ -264,6 +272,24 @@ cdef class Tagger(TagReader):
             if score > highest:
                 highest, best = score, candidate
         return best
+
+    cdef const int32_t* score_factors(
+        self, const Features* features, const uint16_t* classes, uint32_t n_classes
+    ) noexcept nogil:
+        """Sum only the groups of outputs that the classes need."""
+        cdef uint32_t width = self.classifier.width, group, i
+        cdef uint64_t summed = 0
+        cdef size_t k
+        if classes == NULL or self.classifier.n_outputs > MAX_LAZY_GROUPS * width:
+            return self.classifier.score(features)
+        self.classifier.load(features)
+        for i in range(n_classes):
+            for k in range(self.n_factors):
+                group = self.factors[classes[i] * self.n_factors + k] // width
+                if not summed >> group & 1:
+                    summed |= <uint64_t>1 << group
+                    self.classifier.sum_group(group)
+        return self.classifier.sums
 
     cdef void retag(self, Token* token, const Cell* cell, uint32_t chosen) noexcept nogil:
         """Take the lexicon's entry with the chosen tag, for its lemma, if there is one."""

@@ -25,6 +25,9 @@ _MAX_BUNDLES = 20_000
 _COMMON = 20
 # The most bundles that are listed for an ending.
 _MAX_LISTED = 24
+# A bundle with less than this share of a list is left out. Most words then have one, and so cost
+# no time.
+_LEAST_SHARE = 0.01
 
 
 def train_feats(material: Material) -> Sections:
@@ -76,12 +79,17 @@ def _bundles(material: Material) -> dict[Bundle, int]:
 
 
 def _parts(bundles: list[Bundle]) -> list[list[Hashable]]:
-    """A bundle is scored by each of its features, and as a whole."""
+    """A bundle is scored by each of its features and by its XPOS. The empty one is its own part."""
     return [
         [*filter(None, bundle[0].split("|")), *([("xpos", bundle[1])] if bundle[1] else [])]
         or [bundle]
         for bundle in bundles
     ]
+
+
+def _usual(counts: Counter[int]) -> list[int]:
+    least = min(_LEAST_SHARE * counts.total(), max(counts.values()))
+    return [bundle for bundle in commonest(counts) if counts[bundle] >= least]
 
 
 class _Lister:
@@ -97,7 +105,7 @@ class _Lister:
             by_word[if_common, if_rare][bundle] += count
             for key in endings:
                 by_ending[key][bundle] += 1
-        lists = {key: commonest(n, _MAX_LISTED) for key, n in by_ending.items()}
+        lists = {key: _usual(n)[:_MAX_LISTED] for key, n in by_ending.items()}
         for (if_common, if_rare), n in by_word.items():
-            lists[if_common if n.total() >= _COMMON else if_rare] = commonest(n)
+            lists[if_common if n.total() >= _COMMON else if_rare] = _usual(n)
         return pack_lists("feats.lists", lists)

@@ -98,6 +98,7 @@ class Material:
             self._characters = CharacterModels(self.pieces, self.recipe["characters"], with_history)
         self._crf: CrfEstimator | None = None
         self._folds: list[Fold] | None = None
+        self._whole: tuple[Material, Mask] | None = None  # that this is a part of
 
     def part(self, sentences: Mask) -> "Material":
         """Return the material of some sentences, in which each tag keeps its number."""
@@ -108,8 +109,11 @@ class Material:
         )
         part.vocabulary = self.vocabulary.part(sentences)
         part._forget()
-        if self.recipe["treebank"] and self._folds is not None:
-            # These have seen the other sentences too, but only make errors to learn from.
+        is_crf = self.corpus.format == "conllu" and self._crf is not None
+        if (self.recipe["treebank"] or is_crf) and self._folds is not None:
+            # To save time, the part borrows the whole's lattices and folds. Those folds have seen
+            # the other sentences too, but they only make errors to learn from.
+            part._whole = self, sentences
             numbers = (sentences.cumsum() - 1).tolist()
             part._folds = [
                 Fold([numbers[i] for i in fold.sentences if sentences[i]], fold.engine)
@@ -154,6 +158,8 @@ class Material:
 
         Words seen at most `cutoff` times stay unknown.
         """
+        if self._whole is not None and sentences is None:
+            return self._whole[0].markov_sections(self._whole[1], cutoff)
         model, options = self._markov_model(sentences), MarkovOptions(**self.recipe["markov"])
         weights = self.recipe["characters"]["emission_weight"], self.recipe["characters"]["weight"]
         if options.estimator == "counts":

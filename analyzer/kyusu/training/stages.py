@@ -114,6 +114,8 @@ def train_tagger(
     options = {key: table[key] for key in keys}
     options |= {key: _tagger_templates(table, key) for key in ("features", "plain_features")}
     options["rare_signs"] = rare_signs(material.vocabulary, material.classes)
+    if table["method"] == "softmax":
+        options["skips_slips"] = True
     if table["ready_split"]:
         options["doubts_spaces"] = True
     classes = _classes(material, table["scope"])
