@@ -12,7 +12,8 @@ cdef class Lists:
     # Lists of numbers, each found by a hash. `pack_lists` of choices.py writes them.
     cdef object file  # keeps the memory alive
     cdef const uint64_t* keys  # in order
-    cdef size_t n_keys
+    cdef uint32_t* buckets  # by the top bits of a key, and one more: the first key that has them
+    cdef int shift
     cdef const uint32_t* starts
     cdef const uint32_t* items
 

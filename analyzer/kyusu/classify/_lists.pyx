@@ -2,7 +2,9 @@
 
 cimport cython
 from libc.stdint cimport uint32_t, uint64_t
+from libc.stdlib cimport free
 
+from kyusu._native cimport resize
 from kyusu.lexicon._lexicon cimport Pool, address_of, is_sound_pool
 
 
@@ -12,21 +14,29 @@ cdef class Lists:
         """Every item must be below `limit`."""
         keys = file.array(f"{name}.keys", "Q")
         self.file = file
-        self.n_keys = len(keys)
         self.keys = <const uint64_t*>address_of(keys)
-        self.starts = load_starts(file, f"{name}.starts", self.n_keys)
-        self.items = load_items(file, f"{name}.items", self.starts[self.n_keys], limit)
+        self.starts = load_starts(file, f"{name}.starts", len(keys))
+        self.items = load_items(file, f"{name}.items", self.starts[len(keys)], limit)
+        # Hashes spread evenly, so a bucket has one or two keys.
+        self.shift = 64 - max(len(keys).bit_length() - 1, 1)
+        cdef size_t n_buckets = <size_t>1 << 64 - self.shift, n_keys = len(keys), first = 0, bucket
+        resize(&self.buckets, (n_buckets + 1) * sizeof(uint32_t))
+        for bucket in range(n_buckets + 1):
+            while first < n_keys and self.keys[first] >> self.shift < bucket:
+                first += 1
+            self.buckets[bucket] = first
+
+    def __dealloc__(self):
+        free(self.buckets)
 
     cdef Items find(self, uint64_t key) noexcept nogil:
         """Return no items for a key that is not there."""
-        cdef size_t first = 0, n_left = self.n_keys, half
-        while n_left > 1:
-            half = n_left // 2
-            first += half * (self.keys[first + half] <= key)
-            n_left -= half
-        if n_left == 0 or self.keys[first] != key:
-            return Items(NULL, 0)
-        return Items(self.items + self.starts[first], self.starts[first + 1] - self.starts[first])
+        cdef const uint32_t* bucket = self.buckets + (key >> self.shift)
+        cdef size_t i
+        for i in range(bucket[0], bucket[1]):
+            if self.keys[i] == key:
+                return Items(self.items + self.starts[i], self.starts[i + 1] - self.starts[i])
+        return Items(NULL, 0)
 
 
 cdef const uint32_t* load_starts(object file, str name, size_t n_lists) except NULL:
