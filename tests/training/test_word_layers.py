@@ -16,7 +16,9 @@ import romance
 from kyusu import Analyzer, DataError, KyusuWarning, evaluate, read_corpus, train
 from kyusu.model.file import ModelFile
 from kyusu.training.material import engine_of
+from kyusu.training.parsing import tagging_folds
 from kyusu.training.recipe import load_recipe
+from kyusu.training.trainer import prepare, train_tagging
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*the corpus has no XPOS")
 
@@ -209,3 +211,17 @@ def test_a_number_out_of_range_is_refused(folder, name, kind):
     numbers[0] = 1 << 30
     with pytest.raises(DataError, match=name):
         engine_of(sections | {f"{name}.{kind}": numbers}).new_worker()
+
+
+@pytest.mark.parametrize("estimator", ["counts", "crf"])
+def test_the_parser_learns_from_the_layers_of_models_that_lack_its_sentences(folder, estimator):
+    corpus = read_corpus(folder / "test.conllu")
+    settings = {"markov.estimator": estimator, "crf.folds": 2, "parser.folds": 2}
+    material = prepare(corpus, load_recipe("generic", settings, corpus), None)
+    train_tagging(material)
+    for fold in tagging_folds(material, train_tagging):
+        analyzer = Analyzer._from_engine(fold.engine)
+        tokens = [t for index in fold.sentences for t in analyzer(corpus.sentences[index].text)]
+        nouns = [token for token in tokens if token.pos == ("NOUN",)]
+        assert sum(token.unknown for token in nouns) > len(nouns) / 2 > 10
+        assert all(token.feats and token.lemma for token in nouns)
