@@ -12,7 +12,7 @@ from kyusu.depend._forest cimport (
     LEFT, NOWHERE, ON_LEFT, ON_RIGHT, RIGHT, SHIFT, WAIT, Forest, Move, Node
 )
 from kyusu.lattice._line cimport Line
-from kyusu.lattice._path cimport Path, Token
+from kyusu.lattice._path cimport Path
 from kyusu.lattice._stage cimport Stage
 from kyusu.lexicon._lexicon cimport Text
 from kyusu.text._hashing cimport mix3
@@ -79,16 +79,12 @@ cdef class Parser(Stage):
     cdef int begin(self, Path path) except -1 nogil:
         cdef size_t n_nodes = path.n_tokens + 1, i
         cdef uint64_t used = self.move_context.used | self.left_child_context.used
-        cdef const Token* token
         self.forest.begin(path.n_tokens)
         reserve(&self.rows, &self.row_capacity, n_nodes * N_ATOMS, sizeof(uint64_t))
         reserve(&self.decisions, &self.decision_capacity, n_nodes, sizeof(Decision))
         describe_nothing(self.rows)
         for i in range(1, n_nodes):
-            token = path.tokens + i - 1
-            self.describer.describe(
-                token.start, token.end, token.table, token.word, used, self.rows + i * N_ATOMS
-            )
+            self.describer.describe_token(path.tokens + i - 1, used, self.rows + i * N_ATOMS)
             self.decisions[i] = Decision(0, SHIFT, LEFT, 0)
         return 0
 

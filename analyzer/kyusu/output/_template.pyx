@@ -6,6 +6,7 @@ from libc.stdlib cimport calloc, free
 from libc.string cimport memmove, memset
 
 from kyusu._native cimport NONE, prefetch, reserve
+from kyusu.lattice._editing cimport form_of
 from kyusu.lattice._lattice cimport NO_EDGE, Rivals, edge_cost, rivals_before
 from kyusu.lattice._near cimport is_near, mark_near
 from kyusu.lattice._path cimport BOS, EOS, UNKNOWN, Token, details_of, features_of
@@ -358,11 +359,11 @@ cdef int write_plain(Result result, Buffer out) except -1 nogil:
         features = features_of(tokens + i)
         prefetch(features.start)
         prefetch(features.start + features.n_bytes)
-        n_bytes += span_text(result.sentence, tokens[i].start, tokens[i].end).n_bytes
+        n_bytes += form_of(result.sentence, tokens + i).n_bytes
         n_bytes += features.n_bytes + 2
     cdef char* at = room_in(out, n_bytes)
     for i in range(n_tokens):
-        at = copy_text(at, span_text(result.sentence, tokens[i].start, tokens[i].end))
+        at = copy_text(at, form_of(result.sentence, tokens + i))
         at = copy_literal(copy_long_text(copy_literal(at, b"\t"), features_of(tokens + i)), b"\n")
     stop_at(out, at)
     return 0
@@ -372,7 +373,7 @@ cdef int write_words(Result result, Buffer out) except -1 nogil:
     cdef Text surface
     cdef size_t i
     for i in range(result.path.n_tokens):
-        surface = span_text(result.sentence, result.path.tokens[i].start, result.path.tokens[i].end)
+        surface = form_of(result.sentence, result.path.tokens + i)
         stop_at(out, copy_literal(copy_text(room_in(out, surface.n_bytes), surface), b" "))
     return 0
 
@@ -391,7 +392,7 @@ cdef int run(
     cdef size_t size
     while at < end:
         if at.code == SURFACE:
-            put_text(out, span_text(result.sentence, token.start, token.end))
+            put_text(out, form_of(result.sentence, token))
         elif at.code == BYTE:
             put_byte(out, at.number)
         elif at.code == FEATURES:
@@ -422,7 +423,7 @@ cdef int run(
             at += 0 if holds(at, context, result) else at.n_inner
         elif at.code == RUBY:
             field = context.fields[at.number]
-            put_ruby(at + 1, span_text(result.sentence, token.start, token.end), field, out)
+            put_ruby(at + 1, form_of(result.sentence, token), field, out)
             at += at.n_inner
         elif at.code == PAD:
             run_padded(at, context, result, out)

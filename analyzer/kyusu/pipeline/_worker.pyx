@@ -18,7 +18,7 @@ from kyusu.lattice._repeats cimport Repeats
 from kyusu.lattice._search cimport Search
 from kyusu.lattice._stage cimport Stage
 from kyusu.lattice._tables cimport Tables
-from kyusu.lexicon._lexicon cimport Text
+from kyusu.lexicon._lexicon cimport Text, decode_text
 from kyusu.output._buffer cimport Buffer
 from kyusu.output._token cimport Schema, make_token
 from kyusu.output._writer cimport Result, Writer
@@ -220,6 +220,8 @@ cdef class Worker:
                 char_offset(self.sentence, self.path.tokens[i].start),
                 char_offset(self.sentence, self.path.tokens[i].end),
             )
+            if self.path.tokens[i].own == NULL or self.path.tokens[i].own.form.start == NULL
+            else decode_text(self.path.tokens[i].own.form)
             for i in range(self.path.n_tokens)
         ]
 

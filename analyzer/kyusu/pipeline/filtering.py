@@ -119,7 +119,9 @@ class Filter:
         from kyusu.output._conllu import ConlluWriter
         from kyusu.pipeline.conllu_input import ConlluInput, read_sentences
 
-        given = ConlluInput(self.engine.settings.fields, self.options.keep_tags)
+        given = ConlluInput(
+            self.engine.settings.fields, self.options.keep_tags, "feats" in self.engine.file
+        )
         passes_through = isinstance(self.writer, ConlluWriter)
 
         def render(worker: Worker, sentence: Any) -> Output:
