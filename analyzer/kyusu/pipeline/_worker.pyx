@@ -90,6 +90,13 @@ cdef class Collector(Writer):
         self.n_ends += 2
         return 0
 
+    cdef void move(self, size_t index, uint32_t offset) noexcept:
+        """Add to the offsets of one path's tokens."""
+        cdef Py_ssize_t i
+        for i in range(self.ends[2 * index - 1] if index else 0, self.ends[2 * index + 1]):
+            self.kept.tokens[i].start += offset
+            self.kept.tokens[i].end += offset
+
     cdef list tokens(self, size_t index, Schema schema, str text, bint has_probability):
         cdef Py_ssize_t i, first = self.ends[2 * index - 1] if index else 0
         return [
@@ -191,7 +198,21 @@ cdef class Worker:
         ]
 
     def tokens_of_each(self, list texts not None, bint given_tokens=False):
-        """Return the best path of each text, releasing the GIL once for them all."""
+        """Return the best path of each text."""
+        self.collect(texts, given_tokens)
+        return [self.collector.tokens(i, self.schema, texts[i], False) for i in range(len(texts))]
+
+    def tokens_of_pieces(self, str text not None, list pieces not None):
+        """Return the best path of each piece that `text` is joined from, with offsets in `text`."""
+        cdef Py_ssize_t offset = 0, i
+        self.collect([piece.rstrip("\r\n") for piece in pieces], False)
+        for i in range(len(pieces)):
+            self.collector.move(i, offset)
+            offset += len(pieces[i])
+        return [self.collector.tokens(i, self.schema, text, False) for i in range(len(pieces))]
+
+    cdef int collect(self, list texts, bint given_tokens) except -1:
+        """Release the GIL once for all the texts."""
         cdef list encoded = [encode(text) for text in texts]
         cdef bytearray room = bytearray(len(texts) * sizeof(Text))
         cdef Text* lines = <Text*><char*>room
@@ -204,7 +225,7 @@ cdef class Worker:
             for i in range(n_texts):
                 self.load(lines[i], mode)
                 self.submit(self.collector, mode, i + 1 == n_texts)
-        return [self.collector.tokens(i, self.schema, texts[i], False) for i in range(n_texts)]
+        return 0
 
     def words(self, text):
         cdef bytes encoded = encode(text)

@@ -1,5 +1,6 @@
 """The Python interface."""
 
+import io
 import itertools
 import os
 from collections import deque
@@ -18,6 +19,20 @@ _BEST_PATH = Mode()
 _BATCH_TEXTS = 256
 
 Spans = Iterable[Sequence[Any]]
+
+
+def _lines_of(text: str) -> Iterator[str]:
+    """Yield lines with their ends. Blank ones go with the line before, or else with the next."""
+    line, has_content = "", False
+    for part in io.StringIO(text, newline=""):
+        if not part.isspace():
+            if has_content:
+                yield line
+                line = ""
+            has_content = True
+        line += part
+    if line:
+        yield line
 
 
 class Analysis(list[Token]):
@@ -87,6 +102,28 @@ class Analyzer:
         words = worker.words(text)
         self._idle.append(worker)
         return words
+
+    def split(self, text: str) -> list[str]:
+        """Return the sentences of `text`, as `--split-sentences` finds them. They join up to it.
+
+        A line end always ends a sentence. White space stays with the sentence before it.
+        """
+        if not isinstance(text, str):
+            raise TypeError(f"expected text as str, not {type(text).__name__}")
+        pieces = []
+        for line in _lines_of(text):
+            content = line.rstrip()
+            pieces += self._engine.split_sentences(content)
+            pieces[-1] += line[len(content) :]
+        return pieces
+
+    def sentences(self, text: str) -> list[list[Token]]:
+        """Split `text` as `split` does, and analyze each sentence. Offsets count in `text`."""
+        pieces = self.split(text)
+        worker = self._take_worker()
+        sentences = worker.tokens_of_pieces(text, pieces)
+        self._idle.append(worker)
+        return [tokens for tokens in sentences if tokens]
 
     def tag(self, words: Iterable[str]) -> list[Token]:
         """Tag ready-split words. Offsets count in the words joined by single spaces."""

@@ -1,7 +1,9 @@
 """A loaded model with its options, from which workers are made."""
 
+import contextlib
+import functools
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -34,7 +36,7 @@ def open_model(name: StrPath | None) -> ModelFile:
 def check_model(file: ModelFile) -> None:
     Tables(file, load_settings(file)).check()
     check_categories(file, Lexicon(file, "unknown").surfaces())
-    for name in CLASSIFIERS:
+    for name in (*CLASSIFIERS, "sentences"):
         if f"{name}.shape" in file:
             from kyusu.classify._classifier import Classifier
 
@@ -103,11 +105,28 @@ class Engine:
 
     def new_worker(self) -> Worker:
         worker = Worker(self.tables, self.options.normalize)
-        try:
+        with self._reading_settings():
             add_stages(worker, self.tables, self.options._asdict())
+        return worker
+
+    @functools.cached_property
+    def split_sentences(self) -> Callable[[str], list[str]]:
+        """From a line to pieces that join up to it: as the model has learned, or else by rule."""
+        if "sentences" not in self.file:
+            from kyusu.text.sentences import split_sentences
+
+            return split_sentences
+        from kyusu.sentences.splitter import Splitter
+
+        with self._reading_settings():
+            return Splitter(self.tables)
+
+    @contextlib.contextmanager
+    def _reading_settings(self) -> Iterator[None]:
+        try:
+            yield
         except (KeyError, TypeError, ValueError, OverflowError, AttributeError) as error:
             raise self.file.damaged(f"the settings of a stage cannot be read: {error}") from error
-        return worker
 
     def __contains__(self, surface: object) -> bool:
         return isinstance(surface, str) and surface in self.tables.words

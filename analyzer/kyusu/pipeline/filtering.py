@@ -66,7 +66,9 @@ class Filter:
             return block.data, block.n_lines
         from kyusu.text.sentences import split_sentences
 
-        sentences = [piece for line in block.lines() for piece in split_sentences(line)]
+        # A model has learned from the spacing of raw text, which ready-split tokens have lost.
+        split = split_sentences if self.mode.given_tokens else self.engine.split_sentences
+        sentences = [piece for line in block.lines() for piece in split(line)]
         return "\n".join([*sentences, ""]).encode(), len(sentences)
 
     def run(

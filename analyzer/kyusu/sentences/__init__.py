@@ -1,0 +1,1 @@
+"""Where sentences end, as learned from a corpus."""
