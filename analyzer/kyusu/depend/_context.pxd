@@ -35,6 +35,7 @@ cdef class Context:
     cdef size_t n_child_readings  # the first few are read from each child of their place's node
     cdef int group  # the reading whose value selects a set of SVMs, or -1
     cdef uint64_t used  # a bit for each atom of a word that is read
+    cdef size_t most_paired  # the most features so far that were to be paired
 
     cdef void read(
         self, Forest forest, const uint64_t* rows, uint32_t left, Features* features

@@ -135,6 +135,7 @@ cdef class Context:
                         break
                     add(features, 2 * i + side, value_of(nodes, rows, child, self.readings[i].atom))
                     child = nodes[child].inner_sibling
+        self.most_paired = max(self.most_paired, <size_t>features.n_items)
         end_paired(features)
         self.templates.apply(values, self.templates.n_paired, self.templates.n_templates, features)
         if self.group >= 0:

@@ -43,6 +43,10 @@ cdef class Teacher(Parser):
     def __dealloc__(self):
         free(self.goals)
 
+    @property
+    def most_paired(self):
+        return self.move_context.most_paired
+
     def expect(self, list words):
         """Take (head, relation) for each word of the sentence to come, a projective tree."""
         reserve(&self.goals, &self.goal_capacity, len(words) + 1, sizeof(Goal))

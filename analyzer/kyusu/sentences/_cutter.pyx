@@ -140,7 +140,8 @@ cdef class Reader:
     cdef void find_traits(self, size_t index, uint32_t* traits) noexcept:
         cdef Run before = self.runs[index - 1], after = self.runs[index]
         cdef const uint32_t* classes = self.line.classes
-        cdef uint64_t pair = mix(primary_of(classes[before.end - 1]), primary_of(classes[after.start]))
+        cdef uint32_t last = classes[before.end - 1], first = classes[after.start]
+        cdef uint64_t pair = mix(primary_of(last), primary_of(first))
         traits[0] = mix3(0, pair, before.end < after.start) % N_TRAIT_SLOTS
         traits[1] = mix(1, self.symbol_of(index - 1)) % N_TRAIT_SLOTS
         traits[2] = mix(2, self.symbol_of(index)) % N_TRAIT_SLOTS

@@ -18,13 +18,14 @@ from kyusu.model.file import ModelFile, Sections, json_section
 from kyusu.output._writer import Writer
 from kyusu.pipeline._worker import Mode
 from kyusu.progress import track
+from kyusu.training.beam import Arc, check_beam, train_beam
 from kyusu.training.feature_counts import check_room, most_children
 from kyusu.training.material import Fold, Material, engine_of, learning_of, text_and_spans
+from kyusu.training.recipe import load_recipe
 
-# A word's head and the number of its relation, which is -1 for the root.
-Arc = tuple[int, int]
 TrainTagging = Callable[[Material], Sections]
 
+_SVM_KEYS = "explore", "moves", "screen", "relations"
 _UNNAMED = "dep"
 _MAX_RELATIONS = 500
 _MOVES_WITHOUT_WAIT = 3
@@ -33,6 +34,9 @@ _MOVES_WITHOUT_WAIT = 3
 def check_parser(corpus: Corpus, table: dict[str, Any]) -> None:
     """Find a faulty template, too many features or a column without relations, before training."""
     relation_names(corpus)
+    if _uses_beam(table):
+        check_beam(table["beam"])
+        return
     for name, part in ("moves", table["moves"]), ("relations", table["relations"]):
         try:
             Context(part if name == "moves" else oriented(part, "L", "R"))
@@ -42,6 +46,14 @@ def check_parser(corpus: Corpus, table: dict[str, Any]) -> None:
         if name == "moves":
             paired |= _window_features(corpus, part)
         check_room(f"parser.{name}", paired, len(part["plain_features"]), part["degree"] == 2)
+
+
+def _uses_beam(table: dict[str, Any]) -> bool:
+    """Under "auto", a recipe that changes a setting of the SVM parser means to have that one."""
+    if table["method"] != "auto":
+        return bool(table["method"] == "beam")
+    usual = load_recipe("generic")["parser"]
+    return all(table[key] == usual[key] for key in _SVM_KEYS)
 
 
 def _window_features(corpus: Corpus, moves: dict[str, Any]) -> dict[str, int]:
@@ -60,9 +72,22 @@ def _window_features(corpus: Corpus, moves: dict[str, Any]) -> dict[str, int]:
 
 def train_parser(material: Material, folds: list[Fold], report: dict[str, Any]) -> Sections:
     """`folds` come from `tagging_folds`."""
-    table = material.recipe["parser"]
     names = relation_names(material.corpus)
-    trees = _projective_trees(material.corpus, names, report)
+    trees = _trees(material.corpus, names)
+    report["relations"] = len(names)
+    if _uses_beam(material.recipe["parser"]):
+        return train_beam(material, folds, names, trees, report)
+    return _train_svms(material, folds, names, _lifted(trees, report), report)
+
+
+def _train_svms(
+    material: Material,
+    folds: list[Fold],
+    names: list[str],
+    trees: list[list[Arc]],
+    report: dict[str, Any],
+) -> Sections:
+    table = material.recipe["parser"]
     options = {
         "parser": json_section(
             {key: table[key] for key in ("moves", "screen", "relations", "markers")}
@@ -80,6 +105,10 @@ def train_parser(material: Material, folds: list[Fold], report: dict[str, Any]) 
                 teacher.expect(trees[index])
                 text, spans = text_and_spans(material.corpus.sentences[index])
                 worker.render_spans(text, spans, 0, Writer(), Mode())
+            # After an error, or in a later pass, more children are in view than `check_parser` saw.
+            paired = {"features and the children in view": teacher.most_paired}
+            n_plain = len(table["moves"]["plain_features"])
+            check_room("parser.moves", paired, n_plain, table["moves"]["degree"] == 2)
 
     def learn(moves: Examples, relations: Examples, max_passes: int | None = None) -> Sections:
         n_moves = _MOVES_WITHOUT_WAIT + table["moves"]["wait"]
@@ -100,7 +129,7 @@ def train_parser(material: Material, folds: list[Fold], report: dict[str, Any]) 
             half = Examples(), Examples()
             teach(options, seen, *half)
             teach(learn(*half, table["explore"]), track(unseen, "exploring"), *examples)
-    report |= {"parser_examples": len(examples[0]), "relations": len(names)}
+    report["parser_examples"] = len(examples[0])
     return learn(*examples)
 
 
@@ -133,13 +162,20 @@ def _name(relation: str | None) -> str:
     return relation if relation and relation.partition(":")[0] != "root" else _UNNAMED
 
 
-def _projective_trees(corpus: Corpus, names: list[str], report: dict[str, Any]) -> list[list[Arc]]:
+def _trees(corpus: Corpus, names: list[str]) -> list[list[Arc]]:
     numbers = {name: number for number, name in enumerate(names)}
+    return [
+        [(w.head, numbers[_name(w.relation)]) if w.head else (0, -1) for w in sentence.words]
+        for sentence in corpus.sentences
+    ]
+
+
+def _lifted(given: list[list[Arc]], report: dict[str, Any]) -> list[list[Arc]]:
     trees, n_lifted = [], []
-    for sentence in corpus.sentences:
-        arcs = list(zip(sentence.words, lift([w.head or 0 for w in sentence.words]), strict=True))
-        trees.append([(head, numbers[_name(w.relation)] if head else -1) for w, head in arcs])
-        n_lifted.append(sum(word.head != head for word, head in arcs))
+    for tree in given:
+        arcs = list(zip(tree, lift([head for head, _ in tree]), strict=True))
+        trees.append([(head, relation) for (_, relation), head in arcs])
+        n_lifted.append(sum(old != head for (old, _), head in arcs))
     n_trees = len(n_lifted) - n_lifted.count(0)
     report |= {"lifted_trees": n_trees, "lifted_arcs": sum(n_lifted)}
     if n_trees:

@@ -1,0 +1,5 @@
+from collections.abc import Mapping
+from typing import Any
+
+class View:
+    def __init__(self, table: Mapping[str, Any]) -> None: ...

@@ -1,0 +1,116 @@
+"""Train the parser that searches with a beam."""
+
+import re
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from kyusu.depend._learner import ROW_ITEMS, Learner, RowKeeper
+from kyusu.depend._view import View
+from kyusu.depend._words import WORD_ATOM_NAMES
+from kyusu.depend.lifting import lift
+from kyusu.depend.oracle import SWAP, transitions
+from kyusu.errors import OptionError
+from kyusu.model.file import ModelFile, Sections, json_section
+from kyusu.output._writer import Writer
+from kyusu.pipeline._worker import Mode
+from kyusu.progress import track
+from kyusu.training.clusters import cluster_sections
+from kyusu.training.material import Fold, Material, text_and_spans
+
+# A word's head and the number of its relation, which is -1 for the root.
+Arc = tuple[int, int]
+
+_SLOTS_PER_WORD = 32
+_TEMPLATE_KEYS = "features", "relation_features"
+
+
+class _Lesson(NamedTuple):
+    """One sentence, as `Learner.learn` takes it."""
+
+    rows: NDArray[np.uint64]
+    actions: NDArray[np.uint16]
+    heads: NDArray[np.uint32]
+
+
+def check_beam(table: dict[str, Any]) -> None:
+    try:
+        View(table)
+    except OptionError as error:
+        raise OptionError(f"parser.beam: {error}") from None
+
+
+def train_beam(
+    material: Material,
+    folds: list[Fold],
+    names: list[str],
+    trees: list[list[Arc]],
+    report: dict[str, Any],
+) -> Sections:
+    table = material.recipe["parser"]["beam"]
+    options = {key: table[key] for key in ("width", "lead", "second", "swaps", "agreeing", *_TEMPLATE_KEYS)}
+    options |= {"names": names, "markers": material.recipe["parser"]["markers"]}
+    sections = cluster_sections(material.corpus, material.spell, report) if table["clusters"] else {}
+    lessons = list(_lessons(material, folds, trees, ModelFile.from_sections(sections), options))
+    return sections | _learn(lessons, options, table["learning"], report)
+
+
+def _learn(lessons: list[_Lesson], options: dict[str, Any], learning: dict[str, Any], report: dict[str, Any]) -> Sections:
+    n_words = sum(len(lesson.heads) for lesson in lessons)
+    n_swapped = sum(SWAP in lesson.actions[::2] for lesson in lessons)
+    report |= {"parser_sentences": len(lessons), "crossing_trees": n_swapped}
+    options = options | _useful_templates(options, lessons)
+    options["swaps"] = n_swapped > 0
+    options["bits"] = min(learning["bits"], max((n_words * _SLOTS_PER_WORD).bit_length(), 8))
+    learner = Learner(options, learning)
+    random = np.random.default_rng(learning["seed"])
+    for _ in track(range(learning["passes"]), "parser"):
+        for index in random.permutation(len(lessons)):
+            learner.learn(*lessons[index])
+    return {"beam": json_section(options), "beam.weights": learner.averaged()}
+
+
+def _lessons(
+    material: Material,
+    folds: list[Fold],
+    trees: list[list[Arc]],
+    clusters: ModelFile,
+    options: dict[str, Any],
+) -> Iterator[_Lesson]:
+    for fold in track(folds, "oracle"):
+        worker = fold.engine.new_worker()
+        keeper = RowKeeper(worker.line, clusters, options)
+        worker.add_stage(keeper)
+        for index in fold.sentences:
+            text, spans = text_and_spans(material.corpus.sentences[index])
+            worker.render_spans(text, spans, 0, Writer(), Mode())
+            rows, tree = np.frombuffer(keeper.rows, np.uint64), trees[index]
+            # Normalization may have merged two words, and one word alone teaches nothing.
+            if len(tree) > 1 and len(rows) == (len(tree) + 1) * ROW_ITEMS:
+                yield _Lesson(rows, *_answers(tree, options["swaps"]))
+
+
+def _answers(tree: list[Arc], swaps: bool) -> tuple[NDArray[np.uint16], NDArray[np.uint32]]:
+    heads = [head for head, _ in tree]
+    steps = transitions(heads)
+    if sum(transition == SWAP for transition, _ in steps) > len(heads) * swaps:
+        # The search allows one swap for each word.
+        steps = transitions(heads := lift(heads))
+    actions = [(transition, tree[child - 1][1] if child else 0) for transition, child in steps]
+    return np.array(actions, np.uint16).ravel(), np.array([0, *heads], np.uint32)
+
+
+def _useful_templates(options: dict[str, Any], lessons: list[_Lesson]) -> dict[str, list[str]]:
+    """Leave out those that read what the corpus lacks, such as FEATS: they only cost time."""
+    varies = np.zeros(ROW_ITEMS, bool)
+    for lesson in lessons:
+        first = lessons[0].rows[ROW_ITEMS : 2 * ROW_ITEMS]
+        varies |= (lesson.rows.reshape(-1, ROW_ITEMS)[1:] != first).any(axis=0)
+    names = (*WORD_ATOM_NAMES, "agreement")
+    idle = {name for name, is_used in zip(names, varies, strict=True) if not is_used}
+    return {
+        key: [text for text in options[key] if idle.isdisjoint(re.findall(r"(\w+)\[", text))]
+        for key in _TEMPLATE_KEYS
+    }
