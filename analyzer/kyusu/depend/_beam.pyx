@@ -1,14 +1,13 @@
 """Search for the best sequence of transitions with a beam (Zhang and Clark 2008)."""
 
 cimport cython
-from libc.stdint cimport INT32_MIN, int16_t, int32_t, int64_t, uint32_t, uint64_t
+from libc.stdint cimport int16_t, int32_t, int64_t, uint32_t, uint64_t
 from libc.stdlib cimport free
 
 from kyusu._native cimport resize
-from kyusu.depend._scorer cimport GROUP, MAX_RELATIONS, MAX_WIDTH, ONE, Naming, Scorer
+from kyusu.depend._scorer cimport GROUP, MAX_RELATIONS, MAX_WIDTH, ONE, Scorer
 from kyusu.depend._stacks cimport (
-    LEFT_ARC, N_TRANSITIONS, PUSH, RIGHT_ARC, SWAP, Action, State, Subtree, can_join, can_swap,
-    is_final,
+    N_TRANSITIONS, RIGHT_ARC, Stacks, State, Subtree, applies, is_arc, is_final
 )
 from kyusu.depend._words cimport Words
 from kyusu.lattice._line cimport Line
@@ -30,7 +29,7 @@ cdef class Beam:
         self.swaps = options["swaps"]
         self.width = options["width"]
         self.lead = <int32_t>(options["lead"] * ONE)
-        self.second = options["second"]
+        self.merges = options["second"]
         self.scorer.bits = options["bits"]
         if not (
             0 < self.width <= MAX_WIDTH and self.lead >= 0 and MIN_BITS <= self.scorer.bits <= MAX_BITS
@@ -48,81 +47,80 @@ cdef class Beam:
         return 0
 
     cdef bint is_done(self) noexcept nogil:
-        cdef uint32_t i
-        for i in range(self.n_states):
-            if not is_final(self.stacks, self.stacks.states + self.states[i]):
-                return False
-        return True
+        """States with more swaps than the best would take longer, and are not waited for."""
+        return is_final(self.stacks, self.stacks.states + self.states[0])
 
     cdef int advance(self, uint32_t width) except -1 nogil:
-        """Take one more action in each state, in every way, and keep the best."""
-        cdef uint32_t i
+        """Take one more transition in each state, in every way, and keep the best."""
+        cdef uint32_t before[MAX_WIDTH]
+        cdef uint32_t i, state
         cdef Candidate candidate
         self.scorer.score(self.states, self.n_states)
         self.n_candidates = 0
         for i in range(self.n_states):
-            expand(self, i, width)
+            before[i] = self.states[i]
+            expand(self, i)
         self.n_states = 0
         for i in range(self.n_candidates):
             candidate = self.candidates[i]
-            if candidate.score < self.candidates[0].score - self.lead:
+            if self.n_states == width or candidate.score < self.candidates[0].score - self.lead:
                 break
-            self.states[i] = candidate.state
-            if candidate.action.transition != N_TRANSITIONS:
-                self.states[i] = self.stacks.take(candidate.state, candidate.action, candidate.score)
-            self.n_states += 1
+            state = self.take(before[candidate.place], candidate)
+            if not (self.merges and has_twin(self, state)):
+                self.states[self.n_states] = state
+                self.n_states += 1
         return 0
 
-    cdef int32_t handicap(self, uint32_t state, Action action) noexcept nogil:
-        """What training adds to the score of a wrong action."""
+    cdef uint32_t take(self, uint32_t state, Candidate candidate) except 0 nogil:
+        """An arc's relation adds nothing to the score, so it is chosen only for those kept."""
+        cdef uint32_t relation = 0
+        if candidate.transition == N_TRANSITIONS:
+            return state
+        if is_arc(candidate.transition):
+            relation = self.scorer.name(candidate.place, candidate.transition)
+        return self.stacks.take(state, candidate.transition, relation, candidate.score)
+
+    cdef int32_t handicap(self, uint32_t state, int transition) noexcept nogil:
+        """What training adds to the score of a wrong transition."""
         return 0
 
 
-cdef void expand(Beam self, uint32_t place, uint32_t width) noexcept nogil:
+cdef void expand(Beam self, uint32_t place) noexcept nogil:
     cdef uint32_t index = self.states[place]
     cdef const State* state = self.stacks.states + index
-    cdef const int32_t* sums = self.scorer.sums + place * GROUP
-    cdef const Naming* naming
-    cdef int arc, rank
+    cdef int64_t gain
+    cdef int transition
     if is_final(self.stacks, state):
-        offer(self, Candidate(state.score, index, Action(N_TRANSITIONS, 0)), width)
-    if state.buffer:
-        propose(self, index, Action(PUSH, 0), sums[<int>PUSH], width)
-    if can_swap(self.stacks, state):
-        propose(self, index, Action(SWAP, 0), sums[<int>SWAP], width)
-    if can_join(self.stacks, state):
-        for arc in range(LEFT_ARC, RIGHT_ARC + 1):
-            naming = self.scorer.name(place, arc)
-            for rank in range(min(self.scorer.n_relations, <uint32_t>self.second)):
-                propose(
-                    self,
-                    index,
-                    Action(arc, naming.relations[rank]),
-                    sums[arc] + naming.scores[rank],
-                    width,
-                )
+        offer(self, Candidate(state.score, place, N_TRANSITIONS))
+    for transition in range(N_TRANSITIONS):
+        if applies(self.stacks, state, transition):
+            gain = self.scorer.sums[place * GROUP + transition] + self.handicap(index, transition)
+            offer(self, Candidate(state.score + gain, place, transition))
 
 
-cdef inline void propose(
-    Beam self, uint32_t state, Action action, int32_t gain, uint32_t width
-) noexcept nogil:
-    cdef int64_t score = self.stacks.states[state].score + gain + self.handicap(state, action)
-    offer(self, Candidate(score, state, action), width)
-
-
-cdef inline void offer(Beam self, Candidate candidate, uint32_t width) noexcept nogil:
+cdef inline void offer(Beam self, Candidate candidate) noexcept nogil:
     """Keep the candidates sorted. Of equals, the earlier stays ahead."""
-    cdef uint32_t place = self.n_candidates
-    if place < width:
-        self.n_candidates += 1
-    elif candidate.score > self.candidates[place - 1].score:
-        place -= 1
-    else:
+    cdef uint32_t rank = self.n_candidates
+    if rank and candidate.score < self.candidates[0].score - self.lead:
         return
-    while place and self.candidates[place - 1].score < candidate.score:
-        self.candidates[place] = self.candidates[place - 1]
-        place -= 1
-    self.candidates[place] = candidate
+    while rank and self.candidates[rank - 1].score < candidate.score:
+        self.candidates[rank] = self.candidates[rank - 1]
+        rank -= 1
+    self.candidates[rank] = candidate
+    self.n_candidates += 1
+
+
+cdef inline bint has_twin(Beam self, uint32_t state) noexcept nogil:
+    """Tell whether a better state differs only in what is settled, and so will stay ahead."""
+    cdef uint32_t i
+    for i in range(self.n_states):
+        if outline_of(self.stacks, self.states[i]) == outline_of(self.stacks, state):
+            return True
+    return False
+
+
+cdef inline uint64_t outline_of(Stacks stacks, uint32_t state) noexcept nogil:
+    return stacks.nodes[stacks.states[state].stack].outline
 
 
 @cython.final
@@ -137,7 +135,7 @@ cdef class BeamParser(Stage):
     def __init__(self, Line line):
         super().__init__(line)
         file = line.tables.file
-        options = file.json("beam")
+        options = file.json("parser")
         self.suits_nbest = True
         self.beam = Beam(options)
         self.beam.scorer.weights = <const int16_t*>address_of(
@@ -170,9 +168,9 @@ cdef class BeamParser(Stage):
         for i in range(path.n_tokens):
             path.tokens[i].head, path.tokens[i].relation = 0, self.texts
         while state != states:
-            if state.action.transition == LEFT_ARC or state.action.transition == RIGHT_ARC:
+            if is_arc(state.transition):
                 top = nodes + states[state.previous].stack
-                child = top.word if state.action.transition == RIGHT_ARC else nodes[top.link].word
+                child = top.word if state.transition == RIGHT_ARC else nodes[top.link].word
                 path.tokens[child - 1].head = nodes[state.stack].word
-                path.tokens[child - 1].relation = self.texts + state.action.relation + 1
+                path.tokens[child - 1].relation = self.texts + state.relation + 1
             state = states + state.previous

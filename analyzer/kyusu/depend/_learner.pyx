@@ -10,14 +10,12 @@ from libc.stdint cimport int16_t, int32_t, int64_t, uint16_t, uint32_t, uint64_t
 from libc.stdlib cimport calloc, free
 
 from kyusu._native cimport prefetch, reserve
-from kyusu.classify._features cimport MAX_FEATURES
-from kyusu.classify._templates cimport Template, Templates
-from kyusu.depend._beam cimport Beam
+from kyusu.depend._beam cimport Beam, Candidate
 from kyusu.depend._scorer cimport GROUP, LANES, ONE
 from kyusu.depend._stacks cimport (
-    LEFT_ARC, PUSH, RIGHT_ARC, SWAP, Action, State, Subtree, can_join, can_swap, is_final
+    LEFT_ARC, N_TRANSITIONS, RIGHT_ARC, State, Subtree, applies, is_arc
 )
-from kyusu.depend._view cimport View
+from kyusu.depend._view cimport MAX_TEMPLATES, Joint, Joints, View, find_slots
 from kyusu.depend._words cimport ROW_SIZE, Words
 from kyusu.lattice._line cimport Line
 from kyusu.lattice._path cimport Path
@@ -28,6 +26,11 @@ from array import array
 
 cdef enum:
     MAX_WEIGHT = 32767
+
+
+cdef struct Action:
+    uint16_t transition
+    uint16_t relation
 
 
 cdef struct Weight:
@@ -72,6 +75,7 @@ cdef class Learner(Beam):
     cdef int32_t margin
     cdef int32_t arc_margin
     cdef uint32_t patience
+    cdef int32_t relation_margin
     cdef uint64_t chance
 
     cdef const Action* actions  # the right ones for the sentence at hand
@@ -91,10 +95,11 @@ cdef class Learner(Beam):
         self.scorer.weights = self.rounded
         self.rate, self.prior, self.dropout = learning["rate"], learning["prior"], learning["dropout"]
         self.margin, self.arc_margin = learning["margin"] * ONE, learning["arc_margin"] * ONE
+        self.relation_margin = learning['relation_margin'] * ONE
         self.patience = learning["patience"]
         self.chance = learning["seed"]
-        self.n_templates[0] = self.scorer.view.transitions.n_templates
-        self.n_templates[1] = self.scorer.view.left_relations.n_templates
+        self.n_templates[0] = self.scorer.view.transitions.n_items
+        self.n_templates[1] = self.scorer.view.relations[0].n_items
 
     def __dealloc__(self):
         free(self.table)
@@ -108,12 +113,13 @@ cdef class Learner(Beam):
         self.actions, self.n_actions = <const Action*>&actions[0], actions.shape[0] // 2
         self.heads = &heads[0]
         self.time += 1
-        self.drop_some(self.scorer.view.transitions, self.n_templates[0])
-        self.drop_some(self.scorer.view.left_relations, self.n_templates[1])
-        self.drop_some(self.scorer.view.right_relations, self.n_templates[1])
+        self.drop_some(&self.scorer.view.transitions, self.n_templates[0])
+        self.drop_some(self.scorer.view.relations, self.n_templates[1])
+        self.drop_some(self.scorer.view.relations + 1, self.n_templates[1])
         self.begin(&rows[0], heads.shape[0] - 1)
         self.gold = self.step = 0
         with nogil:
+            self.learn_relations()
             while self.step < self.n_actions:
                 self.search()
 
@@ -126,16 +132,52 @@ cdef class Learner(Beam):
             view[i] = rounded(self.table[i].value - self.table[i].lag / (self.time + 1))
         return weights
 
-    cdef void drop_some(self, Templates templates, size_t n_all) noexcept:
+    cdef void drop_some(self, Joints* templates, size_t n_all) noexcept:
         """Hide a random few from the next sentence, so that no feature is leaned on alone."""
-        cdef Template* listed = templates.templates
+        cdef Joint* listed = templates.items
         cdef size_t other
-        templates.n_templates = n_all
-        while templates.n_templates > n_all - <size_t>(n_all * self.dropout):
+        templates.n_items = n_all
+        while templates.n_items > n_all - <size_t>(n_all * self.dropout):
             self.chance = mix(self.chance, 1)
-            other = self.chance % templates.n_templates
-            templates.n_templates -= 1
-            listed[other], listed[templates.n_templates] = listed[templates.n_templates], listed[other]
+            other = self.chance % templates.n_items
+            templates.n_items -= 1
+            listed[other], listed[templates.n_items] = listed[templates.n_items], listed[other]
+
+    cdef int learn_relations(self) except -1 nogil:
+        """Build the right tree, with the relations that the weights choose, and correct each."""
+        cdef uint32_t state = 0, relation
+        cdef size_t step
+        cdef Action action
+        for step in range(self.n_actions):
+            action, relation = self.actions[step], 0
+            if (
+                action.transition >= N_TRANSITIONS
+                or action.relation >= self.scorer.n_relations
+                or not applies(self.stacks, self.stacks.states + state, action.transition)
+            ):
+                with gil:
+                    raise ValueError("an action does not apply")
+            if is_arc(action.transition):
+                relation = self.learn_relation(state, action)
+            state = self.stacks.take(state, action.transition, relation, 0)
+        return 0
+
+    cdef uint32_t learn_relation(self, uint32_t state, Action action) noexcept nogil:
+        """Return the relation that was best before."""
+        cdef uint32_t slots[MAX_TEMPLATES]
+        cdef const int32_t* sums = self.scorer.relation_sums
+        self.scorer.read(state, 0)
+        self.scorer.relation_slots(0, action.transition, slots)
+        cdef uint32_t best = self.scorer.best_relation(slots), right = action.relation, rival, i
+        rival = right
+        for i in range(self.scorer.n_relations):
+            if i != right and (rival == right or sums[i] > sums[rival]):
+                rival = i
+        if rival != right and sums[right] - sums[rival] <= self.relation_margin:
+            for i in range(self.scorer.view.relations[0].n_items):
+                self.move(slots[i] * LANES + right, 1)
+                self.move(slots[i] * LANES + rival, -1)
+        return best
 
     cdef int search(self) except -1 nogil:
         """Search from the right state, to the end or until it has been lost for a while."""
@@ -158,7 +200,7 @@ cdef class Learner(Beam):
         return 0
 
     cdef int follow_gold(self) except -1 nogil:
-        """Take the next right action, and tell whether its state is missing from the beam."""
+        """Take the next right transition, and tell whether its state is missing from the beam."""
         cdef uint32_t i
         cdef const State* state
         self.step += 1
@@ -167,64 +209,34 @@ cdef class Learner(Beam):
                 if self.states[i] == self.gold:
                     return False
             return True
-        cdef Action action = self.actions[self.step - 1]
+        cdef int transition = self.actions[self.step - 1].transition
         for i in range(self.n_states):
             state = self.stacks.states + self.states[i]
-            if state.previous == self.gold and is_same(state.action, action):
+            if state.previous == self.gold and state.transition == transition:
                 self.gold = self.states[i]
                 return False
-        self.check(action)
-        cdef int64_t score = self.stacks.states[self.gold].score + self.gain_of(self.gold, action)
-        self.gold = self.stacks.take(self.gold, action, score)
+        self.scorer.score(&self.gold, 1)
+        cdef int64_t score = self.stacks.states[self.gold].score + self.scorer.sums[transition]
+        self.gold = self.take(self.gold, Candidate(score, 0, transition))
         return True
 
-    cdef int check(self, Action action) except -1 nogil:
-        cdef const State* state = self.stacks.states + self.gold
-        if action.relation >= self.scorer.n_relations or not (
-            action.transition == PUSH and state.buffer
-            or action.transition == SWAP and can_swap(self.stacks, state)
-            or is_arc(action) and can_join(self.stacks, state)
-        ):
-            with gil:
-                raise ValueError("an action does not apply")
-        return 0
-
-    cdef int32_t handicap(self, uint32_t state, Action action) noexcept nogil:
+    cdef int32_t handicap(self, uint32_t state, int transition) noexcept nogil:
+        """One margin for leaving the right sequence, and another for each wrong arc."""
         cdef int32_t total = 0
         if state == self.gold:
-            if is_same(action, self.actions[self.step]):
+            if transition == self.actions[self.step].transition:
                 return 0
             total = self.margin
         cdef const Subtree* top = self.stacks.nodes + self.stacks.states[state].stack
         cdef uint32_t second = self.stacks.nodes[top.link].word
-        if action.transition == LEFT_ARC:
+        if transition == LEFT_ARC:
             total += self.arc_margin * (self.heads[second] != top.word)
-        elif action.transition == RIGHT_ARC:
+        elif transition == RIGHT_ARC:
             total += self.arc_margin * (self.heads[top.word] != second)
         return total
 
-    cdef size_t find_weights(self, uint32_t state, Action action, uint32_t* found) noexcept nogil:
-        """Write the index of each weight that counts for an action, and count them."""
-        cdef size_t n_found = self.scorer.view.transitions.n_templates, n_more = 0, i
-        self.scorer.score(&state, 1)
-        for i in range(n_found):
-            found[i] = self.scorer.slots[i] * GROUP + action.transition
-        if is_arc(action):
-            n_more = self.scorer.relation_slots(0, action.transition, found + n_found)
-        for i in range(n_found, n_found + n_more):
-            found[i] = found[i] * LANES + action.relation
-        return n_found + n_more
-
-    cdef int32_t gain_of(self, uint32_t state, Action action) noexcept nogil:
-        cdef uint32_t found[2 * MAX_FEATURES]
-        cdef int32_t total = 0
-        cdef size_t i
-        for i in range(self.find_weights(state, action, found)):
-            total += self.rounded[found[i]]
-        return total
-
     cdef int update(self, uint32_t gold, uint32_t best) except -1 nogil:
-        """Move towards the actions that led to one state, and away from those of the other."""
+        """Move towards the transitions that led to one state, and away from those of the other."""
         cdef size_t i
         self.n_touched = 0
         # A state is newer than the one before it, so the two walks meet where they parted.
@@ -234,45 +246,37 @@ cdef class Learner(Beam):
             else:
                 best = self.add_gradient(best, -1)
         for i in range(self.n_touched):
-            self.move(self.touched[i])
-        # The memos hold scores by the old weights.
-        self.scorer.begin(self.scorer.rows, self.scorer.n_words)
+            # A weight that is listed again has no gradient left.
+            self.move(self.touched[i], self.table[self.touched[i]].gradient)
         return 0
 
     cdef int64_t add_gradient(self, uint32_t index, float sign) except -1 nogil:
-        """Add the features of the action that led to a state, and return the state before."""
+        """Add the features of the transition that led to a state, and return the state before."""
         cdef State state = self.stacks.states[index]
-        reserve(
-            &self.touched, &self.touched_capacity, self.n_touched + 2 * MAX_FEATURES, sizeof(uint32_t)
-        )
+        cdef size_t n_slots = self.scorer.view.transitions.n_items, i
+        reserve(&self.touched, &self.touched_capacity, self.n_touched + n_slots + 1, sizeof(uint32_t))
         cdef uint32_t* found = self.touched + self.n_touched
-        cdef size_t n_found = self.find_weights(state.previous, state.action, found), i
-        for i in range(n_found):
+        self.scorer.read(state.previous, 0)
+        find_slots(&self.scorer.view.transitions, self.scorer.windows, self.scorer.bits, found)
+        for i in range(n_slots):
+            found[i] = found[i] * GROUP + state.transition
             prefetch(self.table + found[i])
-        for i in range(n_found):
+        for i in range(n_slots):
             self.table[found[i]].gradient += sign
-        self.n_touched += n_found
+        self.n_touched += n_slots
         return state.previous
 
-    cdef void move(self, uint32_t index) noexcept nogil:
-        """Take one step of AdaGrad. A weight that is listed again then has no gradient."""
+    cdef void move(self, uint32_t index, float gradient) noexcept nogil:
+        """Take one step of AdaGrad."""
         cdef Weight* weight = self.table + index
-        if weight.gradient == 0:
+        if gradient == 0:
             return
-        weight.squares += weight.gradient * weight.gradient
-        cdef float change = self.rate * weight.gradient / sqrt(self.prior + weight.squares)
+        weight.squares += gradient * gradient
+        cdef float change = self.rate * gradient / sqrt(self.prior + weight.squares)
         weight.gradient = 0
         weight.value += change
         weight.lag += change * self.time
         self.rounded[index] = rounded(weight.value)
-
-
-cdef inline bint is_arc(Action action) noexcept nogil:
-    return action.transition == LEFT_ARC or action.transition == RIGHT_ARC
-
-
-cdef inline bint is_same(Action a, Action b) noexcept nogil:
-    return a.transition == b.transition and a.relation == b.relation
 
 
 cdef inline int16_t rounded(double value) noexcept nogil:

@@ -1,9 +1,8 @@
 cimport cython
 from libc.stdint cimport int16_t, int32_t, uint16_t, uint32_t, uint64_t
 
-from kyusu.classify._features cimport MAX_FEATURES
-from kyusu.depend._stacks cimport Action, Stacks
-from kyusu.depend._view cimport MAX_VALUES, View
+from kyusu.depend._stacks cimport Stacks
+from kyusu.depend._view cimport MAX_TEMPLATES, MAX_VALUES, View
 
 
 cdef enum:
@@ -18,15 +17,14 @@ cdef enum:
 
 
 cdef struct Naming:
-    # The two best relations for an arc with certain features.
+    # The best relation for an arc with certain features.
     uint64_t fingerprint
-    int32_t scores[2]
-    uint16_t relations[2]
+    uint32_t relation
 
 
 @cython.final
 cdef class Scorer:
-    # Scores the actions of several states at a time, so that their cache misses overlap.
+    # Scores the transitions of several states at a time, so that their cache misses overlap.
     cdef View view
     cdef Stacks stacks
     cdef const int16_t* weights  # 2 ** bits groups, and then MAX_RELATIONS more weights
@@ -37,11 +35,14 @@ cdef class Scorer:
     cdef uint64_t salt  # another for each sentence, so that old memos never match
 
     cdef uint64_t windows[MAX_WIDTH * MAX_VALUES]
-    cdef uint32_t slots[MAX_WIDTH * MAX_FEATURES]
+    cdef uint32_t slots[MAX_WIDTH * MAX_TEMPLATES]
     cdef int32_t sums[MAX_WIDTH * GROUP]  # by state, then by transition
+    cdef int32_t relation_sums[MAX_RELATIONS]
     cdef Naming memos[N_MEMOS]
 
     cdef void begin(self, const uint64_t* rows, uint32_t n_words) noexcept nogil
+    cdef void read(self, uint32_t state, size_t place) noexcept nogil
     cdef void score(self, const uint32_t* states, size_t n_states) noexcept nogil
-    cdef size_t relation_slots(self, size_t place, int transition, uint32_t* slots) noexcept nogil
-    cdef const Naming* name(self, size_t place, int transition) noexcept nogil
+    cdef uint64_t relation_slots(self, size_t place, int arc, uint32_t* slots) noexcept nogil
+    cdef uint32_t best_relation(self, const uint32_t* slots) noexcept nogil
+    cdef uint32_t name(self, size_t place, int arc) noexcept nogil

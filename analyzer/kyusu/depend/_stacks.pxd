@@ -30,21 +30,18 @@ cdef struct Subtree:
     uint32_t marker  # the last child to be attached with a marking relation
     uint16_t relation  # from 1; 0 until it is a child
     uint8_t n_children[2]
+    uint64_t outline  # on a stack: a hash of what features can still see of it and those below
     uint64_t relations[2]  # a bit for the relation of each child, modulo 64
-
-
-cdef struct Action:
-    uint16_t transition
-    uint16_t relation  # from 0, for an arc
 
 
 cdef struct State:
     int64_t score
     uint32_t stack  # nodes
     uint32_t buffer
-    uint32_t previous  # the state that `action` was taken in
+    uint32_t previous  # the state that `transition` was taken in
     uint32_t n_swaps
-    Action action
+    uint16_t transition
+    uint16_t relation  # from 0, if that made an arc
 
 
 @cython.final
@@ -60,17 +57,21 @@ cdef class Stacks:
     cdef uint8_t* marks  # by relation: whether such a child is its head's marker
 
     cdef int begin(self, uint32_t n_words, bint swaps) except -1 nogil
-    cdef uint32_t take(self, uint32_t index, Action action, int64_t score) except 0 nogil
+    cdef uint32_t take(
+        self, uint32_t index, int transition, uint32_t relation, int64_t score
+    ) except 0 nogil
 
 
 cdef inline bint is_final(Stacks stacks, const State* state) noexcept nogil:
     return state.buffer == NO_NODE and stacks.nodes[state.stack].link == NO_NODE
 
 
-cdef inline bint can_join(Stacks stacks, const State* state) noexcept nogil:
-    return stacks.nodes[state.stack].link != NO_NODE
+cdef inline bint is_arc(int transition) noexcept nogil:
+    return transition == LEFT_ARC or transition == RIGHT_ARC
 
 
-cdef inline bint can_swap(Stacks stacks, const State* state) noexcept nogil:
+cdef inline bint applies(Stacks stacks, const State* state, int transition) noexcept nogil:
     cdef const Subtree* top = stacks.nodes + state.stack
-    return state.n_swaps < stacks.max_swaps and 0 < stacks.nodes[top.link].word < top.word
+    if transition == SWAP:
+        return state.n_swaps < stacks.max_swaps and 0 < stacks.nodes[top.link].word < top.word
+    return state.buffer != NO_NODE if transition == PUSH else top.link != NO_NODE

@@ -6,6 +6,7 @@ from libc.stdlib cimport free
 from libc.string cimport memset
 
 from kyusu._native cimport reserve, resize
+from kyusu.text._hashing cimport mix
 
 cdef enum:
     MAX_COUNT = 5  # of children on one side
@@ -33,33 +34,37 @@ cdef class Stacks:
             self.nodes[word].word = word
             self.nodes[word].edge[0], self.nodes[word].edge[1] = word, word
             self.nodes[word].link = word + 1 if 1 < word < n_words else NO_NODE
-        self.states[0] = State(0, min(n_words, 1u), 2 if n_words > 1 else 0, 0, 0, Action(PUSH, 0))
+        self.states[0] = State(0, min(n_words, 1u), 2 if n_words > 1 else 0, 0, 0, PUSH, 0)
         self.n_nodes, self.n_states = n_words + 1, 1
         # The limit keeps the time linear.
         self.max_swaps = n_words if swaps else 0
         return 0
 
-    cdef uint32_t take(self, uint32_t index, Action action, int64_t score) except 0 nogil:
-        """Add the state that an action leads to, and return it. The action must apply."""
+    cdef uint32_t take(
+        self, uint32_t index, int transition, uint32_t relation, int64_t score
+    ) except 0 nogil:
+        """Add the state that a transition leads to, and return it. The transition must apply."""
         reserve(&self.nodes, &self.node_capacity, self.n_nodes + 2, sizeof(Subtree))
         reserve(&self.states, &self.state_capacity, self.n_states + 1, sizeof(State))
         cdef State state = self.states[index]
         cdef uint32_t top = state.stack, second = self.nodes[top].link
         cdef uint32_t rest = self.nodes[second].link
-        if action.transition == PUSH:
+        if transition == PUSH:
             state.stack = relink(self, state.buffer, top)
             state.buffer = self.nodes[state.buffer].link
-        elif action.transition == SWAP:
+        elif transition == SWAP:
             state.stack = relink(self, top, rest)
             state.buffer = relink(self, second, state.buffer)
             state.n_swaps += 1
-        elif action.transition == LEFT_ARC:
+        elif transition == LEFT_ARC:
             state.stack = relink(self, top, rest)
-            attach(self, second, state.stack, action.relation)
+            attach(self, second, state.stack, relation)
         else:
             state.stack = relink(self, second, rest)
-            attach(self, top, state.stack, action.relation)
-        state.score, state.previous, state.action = score, index, action
+            attach(self, top, state.stack, relation)
+        set_outline(self.nodes, self.nodes + state.stack, self.nodes[state.buffer].word)
+        state.score, state.previous = score, index
+        state.transition, state.relation = transition, relation
         self.states[self.n_states] = state
         self.n_states += 1
         return self.n_states - 1
@@ -71,6 +76,14 @@ cdef inline uint32_t relink(Stacks self, uint32_t node, uint32_t link) noexcept 
     self.nodes[self.n_nodes].link = link
     self.n_nodes += 1
     return self.n_nodes - 1
+
+
+cdef inline void set_outline(const Subtree* nodes, Subtree* top, uint32_t next_word) noexcept nogil:
+    cdef uint64_t value = mix(nodes[top.link].outline, <uint64_t>top.word << 32 | next_word)
+    cdef int side
+    for side in range(2):
+        value = mix(value + nodes[top.outer_child[side]].word, top.relations[side])
+    top.outline = value
 
 
 cdef inline void attach(

@@ -1,5 +1,6 @@
 """Lay the sentences of a corpus out as running text."""
 
+import unicodedata
 from collections.abc import Sequence
 
 from kyusu.corpus.types import Sentence
@@ -30,3 +31,13 @@ def paragraphs(sentences: Sequence[Sentence]) -> list[list[Sentence]]:
             found.append([])
         found[-1].append(sentence)
     return found
+
+
+def running_text(group: Sequence[Sentence]) -> str:
+    return "".join(s.text + separator(s, s.text) for s in group).rstrip(" ")
+
+
+def separator(sentence: Sentence, text: str) -> str:
+    """A corpus may say that no space follows a sentence, but after a letter there must be one."""
+    is_word_end = unicodedata.category(text[-1:] or " ")[0] in "LMN"
+    return " " if sentence.words[-1].space_after or is_word_end else ""

@@ -69,7 +69,7 @@ def _learn(lessons: list[_Lesson], options: dict[str, Any], learning: dict[str, 
     for _ in track(range(learning["passes"]), "parser"):
         for index in random.permutation(len(lessons)):
             learner.learn(*lessons[index])
-    return {"beam": json_section(options), "beam.weights": learner.averaged()}
+    return {"parser": json_section(options), "beam.weights": learner.averaged()}
 
 
 def _lessons(

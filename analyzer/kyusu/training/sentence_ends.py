@@ -14,7 +14,7 @@ from kyusu.corpus.types import Sentence
 from kyusu.errors import OptionError, warn
 from kyusu.model.file import Sections, json_section
 from kyusu.sentences._cutter import ATOM_NAMES, Teacher
-from kyusu.sentences.layout import by_tens, has_paragraphs, paragraphs
+from kyusu.sentences.layout import by_tens, has_paragraphs, paragraphs, separator
 from kyusu.sentences.splitter import starts_of
 from kyusu.text.brackets import FIRST_WIDE
 from kyusu.text.sentences import split_sentences
@@ -141,7 +141,7 @@ class _Writer:
         # Chinese and Japanese come both ways, whichever way the corpus has them.
         if max(text[-2:]) >= FIRST_WIDE and any(map(unspaced_script, text)):
             return text + " " * (self._chance.random() < 0.5)
-        return text + " " * (sentence.words[-1].space_after or text[-1].isalnum())
+        return text + separator(sentence, text)
 
 
 def _spaces_phrases(text: str) -> bool:
@@ -155,5 +155,5 @@ def _is_closing(character: str) -> bool:
 
 
 def _glued(sentence: Sentence) -> str:
-    words = (word.surface for word in sentence.words)
+    words = sentence.text.split()
     return "".join(w if all(map(_is_closing, w)) else f" {w}" for w in words).lstrip()
