@@ -102,7 +102,9 @@ def test_eval_scores_the_sentences_that_the_model_finds(kyusu, model, tmp_path):
     # The gold corpus joins two sentences that the model parts.
     texts = ["The dog sleeps+ . The cat sleeps+ .", "Chapter on the cat", "A dog sees Kpt. Anna+ ."]
     gold = write(tmp_path / "gold.conllu", texts)
-    levels = json.loads(kyusu("eval", gold, "-d", model, "--split-sentences", "--json").stdout)["levels"]
+    levels = json.loads(kyusu("eval", gold, "-d", model, "--split-sentences", "--json").stdout)[
+        "levels"
+    ]
     assert [levels["sentences"][key] for key in ("correct", "n_system", "n_gold")] == [2, 4, 3]
     assert levels["segmentation"]["f"] == 100
     with pytest.raises(OptionError, match="raw text"):
@@ -126,7 +128,12 @@ def test_a_paragraph_mark_on_every_sentence_is_ignored(tmp_path):
 
 @pytest.mark.parametrize(
     ("every", "mark", "sizes"),
-    [(0, "", [10, 2]), (1, "# newpar", [10, 2]), (4, "# newpar", [4] * 3), (6, "# newdoc id = a", [6] * 2)],
+    [
+        (0, "", [10, 2]),
+        (1, "# newpar", [10, 2]),
+        (4, "# newpar", [4] * 3),
+        (6, "# newdoc id = a", [6] * 2),
+    ],
 )
 def test_the_layout_follows_the_paragraphs(tmp_path, every, mark, sizes):
     corpus = read_corpus(write(tmp_path / "a.conllu", ["It is+ ."] * 12, every, mark))

@@ -17,7 +17,6 @@ cdef class Beam:
     cdef bint swaps
     cdef uint32_t width
     cdef int64_t lead  # a state this far behind the best is dropped
-    cdef bint merges
     cdef uint32_t states[MAX_WIDTH]
     cdef uint32_t n_states
     cdef Candidate candidates[MAX_WIDTH * N_TRANSITIONS]

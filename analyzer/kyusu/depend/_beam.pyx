@@ -1,7 +1,7 @@
 """Search for the best sequence of transitions with a beam (Zhang and Clark 2008)."""
 
 cimport cython
-from libc.stdint cimport int16_t, int32_t, int64_t, uint32_t, uint64_t
+from libc.stdint cimport INT32_MAX, int16_t, int32_t, int64_t, uint32_t, uint64_t
 from libc.stdlib cimport free
 
 from kyusu._native cimport resize
@@ -28,13 +28,12 @@ cdef class Beam:
         self.stacks = self.scorer.stacks
         self.swaps = options["swaps"]
         self.width = options["width"]
-        self.lead = <int32_t>(options["lead"] * ONE)
-        self.merges = options["second"]
+        self.lead = round(options["lead"] * ONE)
         self.scorer.bits = options["bits"]
-        if not (
-            0 < self.width <= MAX_WIDTH and self.lead >= 0 and MIN_BITS <= self.scorer.bits <= MAX_BITS
-        ):
-            raise ValueError("the beam's width, lead or bits are out of range")
+        if not 0 < self.width <= MAX_WIDTH or not 0 <= self.lead <= INT32_MAX:
+            raise ValueError("the beam's width or lead is out of range")
+        if not MIN_BITS <= self.scorer.bits <= MAX_BITS:
+            raise ValueError("the size of the beam's table is out of range")
 
     @property
     def n_weights(self):
@@ -66,7 +65,7 @@ cdef class Beam:
             if self.n_states == width or candidate.score < self.candidates[0].score - self.lead:
                 break
             state = self.take(before[candidate.place], candidate)
-            if not (self.merges and has_twin(self, state)):
+            if not has_twin(self, state):
                 self.states[self.n_states] = state
                 self.n_states += 1
         return 0

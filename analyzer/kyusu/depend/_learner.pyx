@@ -15,17 +15,26 @@ from kyusu.depend._scorer cimport GROUP, LANES, ONE
 from kyusu.depend._stacks cimport (
     LEFT_ARC, N_TRANSITIONS, RIGHT_ARC, State, Subtree, applies, is_arc
 )
-from kyusu.depend._view cimport MAX_TEMPLATES, Joint, Joints, View, find_slots
+from kyusu.depend._view cimport MAX_TEMPLATES, View, find_slots
 from kyusu.depend._words cimport ROW_SIZE, Words
 from kyusu.lattice._line cimport Line
 from kyusu.lattice._path cimport Path
 from kyusu.lattice._stage cimport Stage
-from kyusu.text._hashing cimport mix
 
 from array import array
 
 cdef enum:
     MAX_WEIGHT = 32767
+    # By how much the right choice is to win. A weight's first step is half of ONE.
+    SEQUENCE_MARGIN = 15 * ONE
+    ARC_MARGIN = 12 * ONE
+    RELATION_MARGIN = 15 * ONE
+    # The steps for which the search goes on without the right state.
+    PATIENCE = 4
+    # What AdaGrad's sums of squares start from.
+    PRIOR = 3
+
+ROW_ITEMS = ROW_SIZE
 
 
 cdef struct Action:
@@ -52,12 +61,11 @@ cdef class RowKeeper(Stage):
         self.words = Words(line, file, options["agreeing"], View(options).used)
 
     cdef int run(self, Path path) except -1 nogil:
+        cdef size_t n_bytes = (path.n_tokens + 1) * ROW_SIZE * sizeof(uint64_t)
         self.words.describe(path)
         with gil:
-            self.rows = (<char*>self.words.rows)[:(path.n_tokens + 1) * ROW_SIZE * sizeof(uint64_t)]
+            self.rows = (<char*>self.words.rows)[:n_bytes]
         return 0
-
-ROW_ITEMS = ROW_SIZE
 
 
 @cython.final
@@ -67,55 +75,40 @@ cdef class Learner(Beam):
     cdef size_t n_table
     cdef uint32_t* touched  # the weights of the update at hand
     cdef size_t n_touched
-    cdef size_t touched_capacity
+    cdef size_t capacity
     cdef double time  # in sentences
-    cdef float rate
-    cdef float prior
-    cdef float dropout
-    cdef int32_t margin
-    cdef int32_t arc_margin
-    cdef uint32_t patience
-    cdef int32_t relation_margin
-    cdef uint64_t chance
 
     cdef const Action* actions  # the right ones for the sentence at hand
     cdef size_t n_actions
     cdef const uint32_t* heads
     cdef uint32_t gold  # the right state
     cdef size_t step  # how many actions lead to it, or more if it is final
-    cdef size_t n_templates[2]  # of transitions and of relations, before any are dropped
 
-    def __init__(self, options, learning):
-        super().__init__(options | {"width": learning["width"], "lead": learning["lead"]})
+    def __init__(self, options):
+        super().__init__(options)
+        # The margins hold the right state back, which must not be enough to drop it.
+        self.lead += SEQUENCE_MARGIN + ARC_MARGIN
         self.n_table = self.n_weights
         self.table = <Weight*>calloc(self.n_table, sizeof(Weight))
         self.rounded = <int16_t*>calloc(self.n_table, sizeof(int16_t))
         if self.table == NULL or self.rounded == NULL:
             raise MemoryError()
         self.scorer.weights = self.rounded
-        self.rate, self.prior, self.dropout = learning["rate"], learning["prior"], learning["dropout"]
-        self.margin, self.arc_margin = learning["margin"] * ONE, learning["arc_margin"] * ONE
-        self.relation_margin = learning['relation_margin'] * ONE
-        self.patience = learning["patience"]
-        self.chance = learning["seed"]
-        self.n_templates[0] = self.scorer.view.transitions.n_items
-        self.n_templates[1] = self.scorer.view.relations[0].n_items
 
     def __dealloc__(self):
         free(self.table)
         free(self.rounded)
         free(self.touched)
 
-    def learn(self, const uint64_t[::1] rows, const uint16_t[::1] actions, const uint32_t[::1] heads):
+    def learn(
+        self, const uint64_t[::1] rows, const uint16_t[::1] actions, const uint32_t[::1] heads
+    ):
         """`actions` has pairs of a transition and a relation, and `heads` starts with a 0."""
         if rows.shape[0] != heads.shape[0] * ROW_SIZE or actions.shape[0] < 2:
             raise ValueError("the rows, heads and actions are not those of one sentence")
         self.actions, self.n_actions = <const Action*>&actions[0], actions.shape[0] // 2
         self.heads = &heads[0]
         self.time += 1
-        self.drop_some(&self.scorer.view.transitions, self.n_templates[0])
-        self.drop_some(self.scorer.view.relations, self.n_templates[1])
-        self.drop_some(self.scorer.view.relations + 1, self.n_templates[1])
         self.begin(&rows[0], heads.shape[0] - 1)
         self.gold = self.step = 0
         with nogil:
@@ -131,17 +124,6 @@ cdef class Learner(Beam):
         for i in range(self.n_table):
             view[i] = rounded(self.table[i].value - self.table[i].lag / (self.time + 1))
         return weights
-
-    cdef void drop_some(self, Joints* templates, size_t n_all) noexcept:
-        """Hide a random few from the next sentence, so that no feature is leaned on alone."""
-        cdef Joint* listed = templates.items
-        cdef size_t other
-        templates.n_items = n_all
-        while templates.n_items > n_all - <size_t>(n_all * self.dropout):
-            self.chance = mix(self.chance, 1)
-            other = self.chance % templates.n_items
-            templates.n_items -= 1
-            listed[other], listed[templates.n_items] = listed[templates.n_items], listed[other]
 
     cdef int learn_relations(self) except -1 nogil:
         """Build the right tree, with the relations that the weights choose, and correct each."""
@@ -173,7 +155,7 @@ cdef class Learner(Beam):
         for i in range(self.scorer.n_relations):
             if i != right and (rival == right or sums[i] > sums[rival]):
                 rival = i
-        if rival != right and sums[right] - sums[rival] <= self.relation_margin:
+        if rival != right and sums[right] - sums[rival] <= RELATION_MARGIN:
             for i in range(self.scorer.view.relations[0].n_items):
                 self.move(slots[i] * LANES + right, 1)
                 self.move(slots[i] * LANES + rival, -1)
@@ -186,7 +168,7 @@ cdef class Learner(Beam):
         cdef int64_t violation, worst = -1
         cdef bint is_done = False
         self.states[0], self.n_states = self.gold, 1
-        while not is_done and n_lost <= self.patience:
+        while not is_done and n_lost <= PATIENCE:
             self.advance(self.width)
             n_lost += self.follow_gold()
             best = self.states[0]
@@ -226,13 +208,13 @@ cdef class Learner(Beam):
         if state == self.gold:
             if transition == self.actions[self.step].transition:
                 return 0
-            total = self.margin
+            total = SEQUENCE_MARGIN
         cdef const Subtree* top = self.stacks.nodes + self.stacks.states[state].stack
         cdef uint32_t second = self.stacks.nodes[top.link].word
         if transition == LEFT_ARC:
-            total += self.arc_margin * (self.heads[second] != top.word)
+            total += ARC_MARGIN * (self.heads[second] != top.word)
         elif transition == RIGHT_ARC:
-            total += self.arc_margin * (self.heads[top.word] != second)
+            total += ARC_MARGIN * (self.heads[top.word] != second)
         return total
 
     cdef int update(self, uint32_t gold, uint32_t best) except -1 nogil:
@@ -254,7 +236,7 @@ cdef class Learner(Beam):
         """Add the features of the transition that led to a state, and return the state before."""
         cdef State state = self.stacks.states[index]
         cdef size_t n_slots = self.scorer.view.transitions.n_items, i
-        reserve(&self.touched, &self.touched_capacity, self.n_touched + n_slots + 1, sizeof(uint32_t))
+        reserve(&self.touched, &self.capacity, self.n_touched + n_slots + 1, sizeof(uint32_t))
         cdef uint32_t* found = self.touched + self.n_touched
         self.scorer.read(state.previous, 0)
         find_slots(&self.scorer.view.transitions, self.scorer.windows, self.scorer.bits, found)
@@ -272,7 +254,7 @@ cdef class Learner(Beam):
         if gradient == 0:
             return
         weight.squares += gradient * gradient
-        cdef float change = self.rate * gradient / sqrt(self.prior + weight.squares)
+        cdef float change = gradient / sqrt(PRIOR + weight.squares)
         weight.gradient = 0
         weight.value += change
         weight.lag += change * self.time

@@ -67,9 +67,10 @@ cdef class View:
             raise OptionError(f"more than {MAX_TEMPLATES} feature templates")
         joints.n_items = len(templates)
         for i, parts in enumerate(templates):
+            text = " ".join(parts)
             if len(parts) > MAX_PARTS:
-                raise OptionError(f"the template {' '.join(parts)!r} has more than {MAX_PARTS} parts")
-            joints.items[i].factor = mix(group, zlib.crc32(" ".join(parts).encode())) | 1
+                raise OptionError(f"the template {text!r} has more than {MAX_PARTS} parts")
+            joints.items[i].factor = mix(group, zlib.crc32(text.encode())) | 1
             for k, part in enumerate(parts):
                 joints.items[i].parts[k] = self.value_numbers[part]
         return 0

@@ -34,8 +34,7 @@ WORD_ATOM_NAMES = (*ATOM_NAMES[:CHOSEN], "class", "cluster", "broad_cluster")
 @cython.final
 cdef class Words:
     def __init__(self, Line line, file, agreeing, uint64_t used):
-        if len(agreeing) > MAX_AGREEING:
-            raise OptionError(f"words can agree in at most {MAX_AGREEING} features")
+        check_agreeing(agreeing)
         self.describer = Describer(line)
         self.used = used & (<uint64_t>1 << CHOSEN) - 1 | 1 << LOWER | 1 << CASE | 1 << VERB_FORM
         self.agreeing_names = [f"{name}=".encode() for name in agreeing]
@@ -97,6 +96,11 @@ cdef uint64_t value_in(Text feats, const char* prefix) noexcept nogil:
                 return hash_text(Text(feats.start + start, end - start)) % 255 + 1
             start = end + 1
     return 0
+
+
+def check_agreeing(names):
+    if len(names) > MAX_AGREEING:
+        raise OptionError(f"agreeing takes at most {MAX_AGREEING} features")
 
 
 def cluster_table(dict paths):

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from kyusu.depend._learner import ROW_ITEMS, Learner, RowKeeper
 from kyusu.depend._view import View
-from kyusu.depend._words import WORD_ATOM_NAMES
+from kyusu.depend._words import WORD_ATOM_NAMES, check_agreeing
 from kyusu.depend.lifting import lift
 from kyusu.depend.oracle import SWAP, transitions
 from kyusu.errors import OptionError
@@ -23,7 +23,9 @@ from kyusu.training.material import Fold, Material, text_and_spans
 # A word's head and the number of its relation, which is -1 for the root.
 Arc = tuple[int, int]
 
-_SLOTS_PER_WORD = 32
+# A small corpus gets further passes, until a run has seen this many words, or this many times the
+# recipe's passes. A large one gets fewer runs, to see about this many words in all.
+_MIN_RUN_WORDS, _MAX_REPEATS, _MAX_WORDS = 400_000, 3, 4_000_000
 _TEMPLATE_KEYS = "features", "relation_features"
 
 
@@ -38,6 +40,7 @@ class _Lesson(NamedTuple):
 def check_beam(table: dict[str, Any]) -> None:
     try:
         View(table)
+        check_agreeing(table["agreeing"])
     except OptionError as error:
         raise OptionError(f"parser.beam: {error}") from None
 
@@ -50,26 +53,49 @@ def train_beam(
     report: dict[str, Any],
 ) -> Sections:
     table = material.recipe["parser"]["beam"]
-    options = {key: table[key] for key in ("width", "lead", "second", "swaps", "agreeing", *_TEMPLATE_KEYS)}
+    options = {key: table[key] for key in ("width", "lead", "agreeing", *_TEMPLATE_KEYS)}
     options |= {"names": names, "markers": material.recipe["parser"]["markers"]}
-    sections = cluster_sections(material.corpus, material.spell, report) if table["clusters"] else {}
+    sections = (
+        cluster_sections(material.corpus, material.spell, report) if table["clusters"] else {}
+    )
     lessons = list(_lessons(material, folds, trees, ModelFile.from_sections(sections), options))
     return sections | _learn(lessons, options, table["learning"], report)
 
 
-def _learn(lessons: list[_Lesson], options: dict[str, Any], learning: dict[str, Any], report: dict[str, Any]) -> Sections:
+def _learn(
+    lessons: list[_Lesson],
+    options: dict[str, Any],
+    learning: dict[str, Any],
+    report: dict[str, Any],
+) -> Sections:
     n_words = sum(len(lesson.heads) for lesson in lessons)
     n_swapped = sum(SWAP in lesson.actions[::2] for lesson in lessons)
     report |= {"parser_sentences": len(lessons), "crossing_trees": n_swapped}
     options = options | _useful_templates(options, lessons)
     options["swaps"] = n_swapped > 0
-    options["bits"] = min(learning["bits"], max((n_words * _SLOTS_PER_WORD).bit_length(), 8))
-    learner = Learner(options, learning)
+    # A larger table has fewer collisions, but more cache misses.
+    options["bits"] = min(learning["bits"], 12 + n_words.bit_length() // 2)
+    n_runs, n_passes = _schedule(learning["runs"], learning["passes"], n_words)
     random = np.random.default_rng(learning["seed"])
-    for _ in track(range(learning["passes"]), "parser"):
+    # Runs in different orders make different mistakes, and their mean makes fewer.
+    runs = [_run(lessons, Learner(options), n_passes, random) for _ in range(n_runs)]
+    weights = np.rint(np.mean(runs, axis=0, dtype=np.float32)).astype(np.int16)
+    return {"parser": json_section(options), "beam.weights": weights}
+
+
+def _schedule(n_runs: int, n_passes: int, n_words: int) -> tuple[int, int]:
+    n_words = max(n_words, 1)
+    n_passes = min(max(n_passes, _MIN_RUN_WORDS // n_words), _MAX_REPEATS * n_passes)
+    return min(n_runs, _MAX_WORDS // (n_passes * n_words) or 1), n_passes
+
+
+def _run(
+    lessons: list[_Lesson], learner: Learner, n_passes: int, random: np.random.Generator
+) -> NDArray[np.int16]:
+    for _ in track(range(n_passes), "parser"):
         for index in random.permutation(len(lessons)):
             learner.learn(*lessons[index])
-    return {"parser": json_section(options), "beam.weights": learner.averaged()}
+    return np.frombuffer(learner.averaged(), np.int16)
 
 
 def _lessons(
@@ -89,13 +115,13 @@ def _lessons(
             rows, tree = np.frombuffer(keeper.rows, np.uint64), trees[index]
             # Normalization may have merged two words, and one word alone teaches nothing.
             if len(tree) > 1 and len(rows) == (len(tree) + 1) * ROW_ITEMS:
-                yield _Lesson(rows, *_answers(tree, options["swaps"]))
+                yield _Lesson(rows, *_answers(tree))
 
 
-def _answers(tree: list[Arc], swaps: bool) -> tuple[NDArray[np.uint16], NDArray[np.uint32]]:
+def _answers(tree: list[Arc]) -> tuple[NDArray[np.uint16], NDArray[np.uint32]]:
     heads = [head for head, _ in tree]
     steps = transitions(heads)
-    if sum(transition == SWAP for transition, _ in steps) > len(heads) * swaps:
+    if sum(transition == SWAP for transition, _ in steps) > len(heads):
         # The search allows one swap for each word.
         steps = transitions(heads := lift(heads))
     actions = [(transition, tree[child - 1][1] if child else 0) for transition, child in steps]

@@ -34,7 +34,9 @@ def cluster_sections(
         path = max(shares, key=shares.__getitem__, default=None)
         if path is None or shares[path] < _MIN_SHARE:
             return {}
-        listed = [item for item in json.loads(gzip.decompress(path.read_bytes())).items() if item[1]]
+        listed = [
+            item for item in json.loads(gzip.decompress(path.read_bytes())).items() if item[1]
+        ]
         table = cluster_table({spell(word): cluster for word, cluster in listed[:_MAX_WORDS]})
     except (OSError, EOFError, zlib.error, ValueError, TypeError, AttributeError) as error:
         warn(f"the word clusters of spacy-lookups-data cannot be read ({error}); going on without")
