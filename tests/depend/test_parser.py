@@ -20,7 +20,7 @@ WORDS = Mode(given_tokens=True)
 
 @pytest.fixture(scope="module")
 def sections(tmp_path_factory):
-    return train(tmp_path_factory.mktemp("parser"))
+    return train(tmp_path_factory.mktemp("parser"), method="svm")
 
 
 def bare_worker(sections):

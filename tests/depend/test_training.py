@@ -4,6 +4,7 @@ import re
 import pytest
 
 from kyusu import Analyzer
+from kyusu.classify._atoms import ATOM_NAMES
 from kyusu.corpus.reading import read_corpus
 from kyusu.errors import DataError, OptionError
 from kyusu.model.file import ModelFile
@@ -14,6 +15,7 @@ from kyusu.training.recipe import load_recipe
 from parsing import NON_PROJECTIVE, train, treebank_text
 from treebank import conllu
 
+SVM = {"method": "svm"}
 PAPER = {
     "explore": 0,
     "moves__method": "svm-pairwise",
@@ -31,7 +33,7 @@ def arcs(sections, text):
     return [(token.head, token.relation) for token in analyzer(text)]
 
 
-@pytest.mark.parametrize("settings", [{}, PAPER, PAPER | {"moves__degree": 1}])
+@pytest.mark.parametrize("settings", [{}, SVM, PAPER, PAPER | {"moves__degree": 1}])
 def test_a_new_sentence_gets_its_tree(tmp_path, settings):
     assert arcs(train(tmp_path, **settings), "my cat sees a cat of Rome .") == [
         (2, "nmod:poss"),
@@ -45,14 +47,15 @@ def test_a_new_sentence_gets_its_tree(tmp_path, settings):
     ]
 
 
-def test_the_same_corpus_gives_the_same_bytes(tmp_path):
-    first, second = (ModelFile.from_sections(train(tmp_path)).data for _ in range(2))
+@pytest.mark.parametrize("settings", [{}, SVM])
+def test_the_same_corpus_gives_the_same_bytes(tmp_path, settings):
+    first, second = (ModelFile.from_sections(train(tmp_path, **settings)).data for _ in range(2))
     assert first == second
 
 
 def test_lifted_trees_are_counted_and_learned(tmp_path):
     with pytest.warns(match="2 of 38 trees are not projective.* 2 of their arcs"):
-        sections = train(tmp_path, treebank_text(NON_PROJECTIVE, NON_PROJECTIVE))
+        sections = train(tmp_path, treebank_text(NON_PROJECTIVE, NON_PROJECTIVE), **SVM)
     report = json.loads(sections["provenance"])["training"]
     assert (report["lifted_trees"], report["lifted_arcs"]) == (2, 2)
     assert arcs(sections, "the owl came from Rome")[-1] == (3, "nmod")
@@ -98,3 +101,11 @@ def test_a_corpus_without_trees_is_refused(tmp_path):
 def test_a_faulty_setting_is_named(tmp_path, key, value, message):
     with pytest.raises(OptionError, match=re.escape(message)):
         train(tmp_path, **{key: value})
+
+
+def test_too_many_pairs_in_a_state_that_training_meets_are_an_error(tmp_path, monkeypatch):
+    # The estimate from the corpus's trees knows nothing of the states that errors lead to.
+    monkeypatch.setattr("kyusu.training.parsing.most_children", lambda *_: 0)
+    features = [f"{atom}[L-{n}]" for atom in ATOM_NAMES[:12] for n in range(1, 9)]
+    with pytest.raises(OptionError, match=r"pairs at most 96 features.* children in view"):
+        train(tmp_path, moves__features=features, moves__child_features=["tag"])

@@ -71,7 +71,7 @@ def test_the_rules_decide_where_the_corpus_has_no_such_gap(analyzer, text):
 @given(st.lists(st.sampled_from([*TEXT.split(), *" \t\r\n。.「」e\u0301\u3000\ud800👩\u200d"])))
 def test_pieces_join_up_and_offsets_count_in_the_text(analyzer, parts):
     text = "".join(parts)
-    assert "".join(analyzer.split(text)) == text * bool(text)
+    assert "".join(analyzer.split(text)) == text
     tokens = list(itertools.chain(*analyzer.sentences(text)))
     assert all(text[token.start : token.end] == token.surface for token in tokens)
     assert "".join("".join(t.surface for t in tokens).split()) == "".join(text.split())
@@ -143,9 +143,9 @@ def test_the_layout_follows_the_paragraphs(tmp_path, every, mark, sizes):
 
 
 def test_too_few_sentences_leave_the_rules(tmp_path):
-    analyzer = trained(tmp_path, sentences(count=30))
+    with pytest.warns(KyusuWarning, match="fewer than 100 sentences"):
+        analyzer = trained(tmp_path, sentences(count=30))
     assert analyzer.split(TEXT) == split_sentences(TEXT)
-    assert "fewer than" in analyzer._engine.file.json("provenance")["training"]["sentences"]
 
 
 def test_a_corpus_of_paragraphs_leaves_the_rules(tmp_path):

@@ -11,6 +11,7 @@ from kyusu.depend._stacks cimport LEFT_ARC, Stacks, Subtree
 from kyusu.depend._view cimport MAX_TEMPLATES, View, find_slots
 from kyusu.text._hashing cimport mix
 
+
 @cython.final
 cdef class Scorer:
     """Its owner sets `weights` and `bits`."""

@@ -58,6 +58,10 @@ def train_sentence_ends(material: Material, model: Sections, report: dict[str, A
     sentences = [s for s in material.corpus.sentences[:_MAX_SENTENCES] if s.text.strip()]
     if len(sentences) < MIN_SENTENCES:
         report["sentences"] = f"by rule, since the corpus has fewer than {MIN_SENTENCES}"
+        if material.corpus.format == "conllu":  # as for its other layers
+            warn(
+                f"with fewer than {MIN_SENTENCES} sentences, the model will find their ends by rule"
+            )
         return {}
     if sum(len(split_sentences(s.text)) for s in sentences) > _MAX_RULED_SHARE * len(sentences):
         report["sentences"] = "by rule, since the corpus has paragraphs for sentences"
