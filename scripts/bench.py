@@ -18,6 +18,7 @@ from benchmark import (
     tradeoff,
     trained,
     training,
+    treebanks,
 )
 from benchmark.measuring import Result, Row, Unavailable, measure
 from benchmark.workspace import Workspace
@@ -26,7 +27,16 @@ from public_data import MissingCorpus
 # To add a comparison, write a function that returns its `Sides` and list a `Row` for it.
 ROWS: list[Row] = [
     row
-    for group in (programs, library, interfaces, trained, compiling, training, corpus_runs)
+    for group in (
+        programs,
+        library,
+        interfaces,
+        trained,
+        treebanks,
+        compiling,
+        training,
+        corpus_runs,
+    )
     for row in group.ROWS
 ]
 

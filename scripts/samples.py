@@ -77,6 +77,13 @@ TRAINED: dict[str, dict[str, Any]] = {
         "parser.moves.group_by": "tag[L]",
         "parser.screen.margin": 0.0,
     },
+    "parser-beam": {
+        "parser.enabled": True,
+        "parser.method": "beam",
+        "parser.beam.clusters": False,
+        "parser.beam.learning.bits": 8,
+    },
+    "sentences": {"sentences.learning.bits": 8},
     "every-stage": {
         "unknown.method": "poc",
         "characters.weight": 1.0,
@@ -162,6 +169,8 @@ def make_models(folder: Path) -> dict[str, Sections]:
     for name, settings in TRAINED.items():
         is_layered = name == "word-layers"
         corpus = read_corpus(folder / ("layered.conllu" if is_layered else "treebank.conllu"))
+        if name == "sentences":
+            corpus.sentences *= 4  # Fewer would be too few to learn from.
         recipe = load_recipe(folder / "recipe.toml", settings, corpus if is_layered else None)
         models[name] = train_sections(corpus, recipe, None)
     return models

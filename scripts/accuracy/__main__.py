@@ -5,13 +5,14 @@ import warnings
 
 import click
 
-from accuracy import markov, parsing, recipes, revision, taggers, unknown_words
+from accuracy import markov, parsing, recipes, revision, taggers, treebanks, unknown_words
 from accuracy.runs import Rows
 from kyusu.errors import KyusuWarning
 from public_data import ROOT, MissingCorpus
 
 TABLES = {
     "recipes": recipes.defaults,
+    "treebanks": treebanks.from_raw_text,
     "markov": markov.ablation,
     "unknown-zh": unknown_words.chinese,
     "unknown-th": unknown_words.thai,

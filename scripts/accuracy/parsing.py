@@ -27,9 +27,10 @@ _SYSTEMS: list[tuple[str, str, Settings]] = [
     ("children's tags only", "en-paper", {"moves.child_features": ["tag"]}),
     ("with Wait", "en-paper", {"moves.wait": True}),
     ("not grouped by POS", "en-paper", {"moves.group_by": ""}),
-    ("`en` without exploring", "en", {"explore": 0}),
+    ("`en`, SVMs without exploring", "en", {"explore": 0}),
     ("`en` with pairwise SVMs", "en", {"moves.method": "svm-pairwise"}),
-    ("**`en`**", "en", {}),
+    ("`en` with the SVM parser", "en", {"method": "svm"}),
+    ("**`en`**, with the beam", "en", {}),
 ]
 
 

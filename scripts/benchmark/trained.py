@@ -2,19 +2,16 @@
 
 import itertools
 from functools import partial
-from typing import Any
 
 from benchmark.library import each_line
 from benchmark.measuring import Row, Sides, Target, timed
 from benchmark.programs import analyze, mecab
+from benchmark.treebanks import udpipe_model
 from benchmark.workspace import Workspace, package
 from kyusu import Analyzer
 from kyusu.pipeline.engine import Engine, EngineOptions, open_model
 from kyusu.pipeline.filtering import Filter, FilterOptions
-from kyusu.text.reading import Decoding, read_blocks, read_text
-from public_data import corpus_path
-
-_UDPIPE_SENTENCES = 1000
+from kyusu.text.reading import Decoding, read_blocks
 
 
 def japanese(stages: str, workspace: Workspace) -> Sides:
@@ -34,23 +31,6 @@ def chinese(workspace: Workspace) -> Sides:
     )
 
 
-def _udpipe(workspace: Workspace) -> Any:
-    """Return a tagger and parser after one pass over a few sentences, which serves for timing."""
-    udpipe = package("ufal.udpipe")
-    reader, sentences = udpipe.InputFormat.newConlluInputFormat(), udpipe.Sentences()
-    reader.setText(read_text(corpus_path("en-ewt/train.conllu"), Decoding()))
-    for _ in range(_UDPIPE_SENTENCES):
-        reader.nextSentence(sentence := udpipe.Sentence())
-        sentences.append(sentence)
-    brief = "iterations=1"
-    data = udpipe.Trainer.train(
-        "morphodita_parsito", sentences, udpipe.Sentences(), "none", brief, brief
-    )
-    path = workspace.folder / "en.udpipe"
-    path.write_bytes(data if isinstance(data, bytes) else data.encode("utf-8", "surrogateescape"))
-    return udpipe.Model.load(str(path))
-
-
 def parsing(workspace: Workspace) -> Sides:
     """Both tag and parse the gold words, and write CoNLL-U."""
     rows = (line.split("\t") for line in workspace.lines("en-ewt/test.conllu"))
@@ -63,7 +43,7 @@ def parsing(workspace: Workspace) -> Sides:
     path.write_text(text, "utf-8")
     engine = Engine(open_model(workspace.model("en")), EngineOptions())
     ours = Filter(engine, FilterOptions("conllu", input="tokens"))
-    model = _udpipe(workspace)
+    model = udpipe_model(workspace, tokenizes=False)
 
     def with_udpipe() -> None:
         pipeline = package("ufal.udpipe").Pipeline

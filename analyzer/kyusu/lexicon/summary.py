@@ -13,7 +13,9 @@ _STAGES = {
     "characters": "character model",
     "reviser": "reviser",
     "tagger": "tagger",
+    "sentences": "sentence ends",
     "parser": "parser",
+    "beam.clusters": "word clusters",
 }
 
 

@@ -46,6 +46,14 @@ def _has_user_parts(among_multiwords: bool) -> Callable[[Tables], bool]:
     )
 
 
+def _has_svm_parser(tables: Tables) -> bool:
+    return "parser" in tables.file and "beam.weights" not in tables.file
+
+
+def _has_beam_parser(tables: Tables) -> bool:
+    return "parser" in tables.file and "beam.weights" in tables.file
+
+
 # In the order in which they run.
 STAGES = [
     Kind("markov._matching:MaximumMatching", _segments_by("maximum-matching")),
@@ -62,7 +70,8 @@ STAGES = [
     Kind("lattice._parts:Parts", _has_user_parts(among_multiwords=False)),
     Kind("feats._feats:Feats", _has("feats"), ("feats",)),
     Kind("lemma._lemmas:Lemmas", _has("lemmas"), ("lemmas",)),
-    Kind("depend._parser:Parser", _has("parser"), ("parser", "screen", "relations"), "parse"),
+    Kind("depend._parser:Parser", _has_svm_parser, ("parser", "screen", "relations"), "parse"),
+    Kind("depend._beam:BeamParser", _has_beam_parser, (), "parse"),
 ]
 CLASSIFIERS = tuple(dict.fromkeys(name for kind in STAGES for name in kind.classifiers))
 

@@ -33,6 +33,7 @@ CHOICES = {
         "softmax",
     ),
     "tagger.scope": ("unknown", "ambiguous", "all"),
+    "parser.method": ("auto", "beam", "svm"),
     "parser.moves.method": ("svm-pairwise", "svm-ovr"),
 }
 # Any other number must be at least 0.
@@ -57,6 +58,11 @@ _RANGES = {
     "tagger.candidate_reach": (-1, 3),
     "tagger.ready_split": (0, 1),
     "parser.folds": (2, 100),
+    "parser.beam.width": (1, 64),
+    "parser.beam.lead": (0, 100_000),
+    "parser.beam.learning.runs": (1, 100),
+    "parser.beam.learning.passes": (1, 1000),
+    "parser.beam.learning.bits": (8, 28),
     "parser.moves.degree": (1, 2),
     "parser.moves.left_context": (0, 9),
     "parser.moves.right_context": (0, 9),

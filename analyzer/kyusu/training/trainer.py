@@ -22,6 +22,7 @@ from kyusu.training.material import Material, settings_for
 from kyusu.training.multiwords import MultiwordTeacher
 from kyusu.training.parsing import check_parser, tagging_folds, train_parser
 from kyusu.training.recipe import Recipe, built_in_recipes, load_recipe, rules_of
+from kyusu.training.sentence_ends import check_sentence_templates, train_sentence_ends
 from kyusu.training.spaced import has_spaced_words, train_spaced_words
 from kyusu.training.stages import check_templates, train_reviser, train_tagger
 from kyusu.training.translation import shares_tags, translate
@@ -31,6 +32,7 @@ from kyusu.version import VERSION
 def prepare(corpus: Corpus, recipe: Recipe, lexicon: LexiconSource | None) -> Material:
     check_for_training(corpus, trees=recipe["parser"]["enabled"])
     check_templates(recipe)
+    check_sentence_templates(recipe["sentences"])
     if recipe["parser"]["enabled"]:
         check_parser(corpus, recipe["parser"])
     warn_of_missing_layers(corpus)
@@ -98,6 +100,7 @@ def train_sections(corpus: Corpus, recipe: Recipe, lexicon: LexiconSource | None
     report: dict[str, Any] = {}
     material = prepare(corpus, recipe, lexicon)
     sections = train_tagging(material, report)
+    sections |= train_sentence_ends(material, sections, report)
     if recipe["parser"]["enabled"]:
         sections |= train_parser(material, tagging_folds(material, train_tagging), report)
     provenance = {
