@@ -13,12 +13,14 @@ if TYPE_CHECKING:
     from kyusu.evaluate.scores import Scores
     from kyusu.output._token import Token
     from kyusu.pipeline.analyzer import Analysis, Analyzer
+    from kyusu.pipeline.chunks import Chunk
     from kyusu.training.api import train
 
 __all__ = [
     "Adaptation",
     "Analysis",
     "Analyzer",
+    "Chunk",
     "DataError",
     "KyusuError",
     "KyusuWarning",
@@ -38,6 +40,7 @@ _MODULES = {
     "adapt": "kyusu.adaptation.api",
     "Analysis": "kyusu.pipeline.analyzer",
     "Analyzer": "kyusu.pipeline.analyzer",
+    "Chunk": "kyusu.pipeline.chunks",
     "Scores": "kyusu.evaluate",
     "Token": "kyusu.output._token",
     "read_corpus": "kyusu.corpus.reading",

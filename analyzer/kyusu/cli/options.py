@@ -134,8 +134,8 @@ filter_options = combine(
         "format",
         metavar="FORMAT",
         shell_complete=lambda _context, _option, typed: starting_with(typed, BUILT_IN),
-        help="mecab, chasen, wakati, yomi, json, conllu, or one that the dictionary defines. "
-        "[default: what the dictionary's own tool prints; conllu for --input conllu]",
+        help="mecab, chasen, wakati, yomi, json, conllu, cabocha, tree, or one that the dictionary "
+        "defines. [default: what the dictionary's own tool prints; conllu for --input conllu]",
     ),
     click.option("-F", "--node-format", "node", metavar="TEMPLATE", help="Print each word so."),
     click.option(

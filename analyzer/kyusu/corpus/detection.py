@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
+from kyusu.corpus.chunks import is_chunk_line
 from kyusu.corpus.columns import is_unidic
 from kyusu.corpus.conllu import N_COLUMNS
 from kyusu.corpus.inline import has_bars, tag_separator
@@ -48,6 +49,8 @@ def detect_format(lines: Sequence[str]) -> str:
     # The reader of JSON Lines refuses other JSON, which would else pass for words.
     if _JSON_OPENING.match("".join(line[:80] for line in lines[:3])):
         return "json"
+    if any(map(is_chunk_line, lines)) and (rows := _rows_of_cabocha(lines)):
+        lines = rows
     votes = Counter(_line_format(line) for line in lines if line.strip() not in ("", "EOS"))
     n_comments = votes.pop("comment", 0)
     if votes["knp"] and any(line.startswith("# S-ID") for line in lines):
@@ -60,6 +63,13 @@ def detect_format(lines: Sequence[str]) -> str:
     if found == "inline":
         return _inline_format(lines)
     return "unidic" if found in ("mecab", "chasen") and is_unidic(lines) else found
+
+
+def _rows_of_cabocha(lines: Sequence[str]) -> list[str]:
+    """Return the lines of words, if they have tabs. Those of chunks look the same in KNP."""
+    others = [line for line in lines if line.strip() not in ("", "EOS") and line[0] not in "*+#"]
+    rows = [line for line in others if "\t" in line and not is_knp(line)]
+    return rows if 2 * len(rows) > len(others) else []
 
 
 def _line_format(line: str) -> str:

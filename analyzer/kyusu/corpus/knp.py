@@ -1,9 +1,10 @@
-"""The output of JUMAN and KNP, and the Kyoto corpora. Phrases and their links are passed over."""
+"""The output of JUMAN and KNP, and the Kyoto corpora. Basic phrases (+) are passed over."""
 
 import re
 from collections.abc import Iterator
 from sys import intern
 
+from kyusu.corpus.chunks import MarkedChunk, read_chunk_line, with_words
 from kyusu.corpus.pool import Features, Lines, Pool
 from kyusu.corpus.types import BLANK, Sentence, Word
 from kyusu.errors import DataError
@@ -24,6 +25,7 @@ _ESCAPED_SPACE = re.compile(r"\\[ ␣]")
 _WAS_HALF_WIDTH = re.compile(r'[ "<]元半角[ ">]')
 _HALF_WIDTH = {"\u3000": " ", "”": '"', "＜": "<", "＞": ">"}
 _MAX_CACHED_LINES = 200_000
+_FEWEST_SPACES = 6  # in a word's line
 
 
 def is_knp(line: str) -> bool:
@@ -34,33 +36,32 @@ def is_knp(line: str) -> bool:
 
 def read_knp(lines: Lines, name: str, pool: Pool) -> Iterator[Sentence]:
     words: list[Word] = []
+    chunks: list[MarkedChunk] = []
     start = 0
     parsed: dict[str, tuple[str, Features]] = {}
     for number, line in lines:
         if start and (seen := parsed.get(line)):
             words.append(Word(*seen))
             continue
-        if start and _PHRASE.match(line):
+        if _PHRASE.match(line):
+            start = start or number
+            if line[0] == "*":
+                chunks.append(read_chunk_line(line, number, len(words), len(chunks)))
             continue
         if line.rstrip(" ") in ("EOS", ""):
             if words:
-                yield Sentence(words, name, start)
-            words, start = [], 0
+                yield Sentence(words, name, start, chunks=with_words(chunks, len(words)))
+            words, chunks, start = [], [], 0
             continue
         start = start or number
         match = _MORPHEME.match(line)
         if match is None:
-            # What is left of these marks are comments, phrases and JUMAN's other candidates.
-            if line[0] == "#" or line.startswith("@ ") or _PHRASE.match(line):
+            # What is left of these marks are comments and JUMAN's other candidates.
+            if line[0] == "#" or line.startswith("@ "):
                 continue
             match = _odd_morpheme(line)
         if match is None:
-            raise DataError(
-                "not a KNP line; expected surface, reading, lemma, then POS, sub-POS, "
-                "conjugation type and form, each followed by its number",
-                name,
-                number,
-            )
+            raise DataError(_fault_of(line), name, number)
         surface, features = _morpheme(match, pool)
         if surface.strip(" \t"):
             words.append(Word(surface, features))
@@ -69,7 +70,16 @@ def read_knp(lines: Lines, name: str, pool: Pool) -> Iterator[Sentence]:
         elif words:
             words[-1].space_after = True
     if words:
-        yield Sentence(words, name, start)
+        yield Sentence(words, name, start, chunks=with_words(chunks, len(words)))
+
+
+def _fault_of(line: str) -> str:
+    if line.startswith("* ") and line.count(" ") < _FEWEST_SPACES:
+        return f"not a KNP line; expected a bunsetsu's line such as '* 2D', not {line[:40]!r}"
+    return (
+        "not a KNP line; expected surface, reading, lemma, then POS, sub-POS, "
+        "conjugation type and form, each followed by its number"
+    )
 
 
 def _odd_morpheme(line: str) -> re.Match[str] | None:

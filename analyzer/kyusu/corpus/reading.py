@@ -2,10 +2,11 @@
 
 import itertools
 import os
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from kyusu.collector import paused_collector
+from kyusu.corpus.cabocha import Reader, with_chunks
 from kyusu.corpus.columns import read_chasen, read_mecab, read_unidic
 from kyusu.corpus.conllu import read_conllu
 from kyusu.corpus.detection import detect_format, list_files
@@ -15,7 +16,7 @@ from kyusu.corpus.knp import read_knp
 from kyusu.corpus.kytea import read_kytea
 from kyusu.corpus.layouts import find_fields
 from kyusu.corpus.markup import Finding, MarkupError, markup_in_lines, markup_in_words
-from kyusu.corpus.pool import Lines, Pool, peek
+from kyusu.corpus.pool import Pool, peek
 from kyusu.corpus.spacing import restore_spaces
 from kyusu.corpus.types import Corpus, Sentence, Word, tag_indexes
 from kyusu.errors import DataError, OptionError, StrPath
@@ -24,16 +25,17 @@ from kyusu.text.streams import display_name
 
 
 class _Format(NamedTuple):
-    read: Callable[[Lines, str, Pool], Iterator[Sentence]]
+    read: Reader
     # The layouts that its features can have, tried in turn by their width. None is any.
     layouts: tuple[str, ...] | None = ()
     records_spaces: bool = False
 
 
 _FORMATS = {
-    "mecab": _Format(read_mecab, None),
-    "chasen": _Format(read_chasen, ("ipadic", "universal")),
-    "unidic": _Format(read_unidic, None),
+    "mecab": _Format(with_chunks(read_mecab), None),
+    "cabocha": _Format(with_chunks(read_mecab), None),
+    "chasen": _Format(with_chunks(read_chasen), ("ipadic", "universal")),
+    "unidic": _Format(with_chunks(read_unidic), None),
     "knp": _Format(read_knp, ("juman",), records_spaces=True),
     "conllu": _Format(read_conllu, ("universal",), records_spaces=True),
     "tagged": _Format(read_tagged),

@@ -1,10 +1,10 @@
 """Gather what there is to explain about one text."""
 
-import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from kyusu.output._token import Token
 from kyusu.pipeline._worker import Mode
+from kyusu.pipeline.chunks import Chunk, find_chunks
 from kyusu.pipeline.engine import Engine
 from kyusu.pipeline.spans import Span
 
@@ -28,6 +28,7 @@ class Findings:
     answer: list[Token]  # after every stage
     words: list[Token]  # the whole lattice, with probabilities that rank its words
     ties: str
+    chunks: list[Chunk] = field(default_factory=list)  # of the answer
 
     @property
     def is_revised(self) -> bool:
@@ -45,24 +46,6 @@ def keys(tokens: list[Token]) -> list[Key]:
 def tag_of(token: Token) -> str:
     tag = "-".join([*token.pos, *filter(None, [token.conjugation_form])])
     return f"{tag} (unknown)".lstrip() if token.unknown else tag
-
-
-def width_of(text: str) -> int:
-    """Return the columns that `text` takes in a terminal."""
-    return sum(
-        0
-        if unicodedata.category(c) in ("Mn", "Me", "Cf")
-        else 1 + (unicodedata.east_asian_width(c) in "WF")
-        for c in text
-    )
-
-
-def printable(text: str) -> str:
-    """Spell out the characters that would act on a terminal or break XML."""
-    return "".join(
-        ascii(c)[1:-1] if unicodedata.category(c) in ("Cc", "Cs") or c in "\ufffe\uffff" else c
-        for c in text
-    )
 
 
 def examine(
@@ -87,4 +70,5 @@ def examine(
         worker.paths(text, spans, Mode(given_tokens=given_tokens))[0][0],
         worker.paths(text, spans, mode)[0][0],
         engine.settings.ties,
+        find_chunks(worker, text, spans, given_tokens),
     )

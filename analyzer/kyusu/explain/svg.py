@@ -5,9 +5,12 @@ import itertools
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
-from kyusu.explain.findings import Findings, Key, Route, key, printable, tag_of, width_of
+from kyusu.explain.findings import Findings, Key, Route, key, tag_of
 from kyusu.output._token import Token
+from kyusu.output.terminal import printable, width_of
+from kyusu.pipeline.chunks import Chunk
 
 _MAX_LANES = 5
 _WORDS_OF_A_SPAN = 2
@@ -45,7 +48,16 @@ class _Box:
 
     @property
     def width_needed(self) -> float:
-        return _width_for(self.token)
+        return _width_for(self.token.surface, tag_of(self.token))
+
+
+class _Node(NamedTuple):
+    """A word or a bunsetsu in the tree."""
+
+    text: str
+    note: str
+    head: int | None  # an index
+    label: str  # of the arc from its head
 
 
 def draw(findings: Findings) -> str:
@@ -70,7 +82,8 @@ def draw(findings: Findings) -> str:
     parts += [_box(box) for box in boxes.values()]
     width = max([720, *(box.right + _GAP + _MARGIN for box in boxes.values())])
     if findings.answer and findings.answer[0].head is not None:
-        tree, right, bottom = _tree(findings.answer, bottom)
+        nodes = [*map(_chunk_node, findings.chunks)] or [*map(_word_node, findings.answer)]
+        tree, right, bottom = _tree(nodes, bottom)
         parts, width = [*parts, *tree], max(width, right)
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{width:.0f}" height="{bottom:.0f}" '
@@ -165,37 +178,54 @@ def _box(box: _Box) -> str:
     )
 
 
-def _tree(tokens: list[Token], top: float) -> tuple[list[str], float, float]:
-    """Draw the words in a row under labelled arcs; return the parts, right edge and bottom."""
-    widths = [max(_width_for(token), 7 * len(token.relation or "") + 24) for token in tokens]
+def _word_node(token: Token) -> _Node:
+    head = token.head - 1 if token.head else None
+    return _Node(token.form, tag_of(token), head, token.relation or "")
+
+
+def _chunk_node(chunk: Chunk) -> _Node:
+    words = " | ".join(token.surface for token in chunk.tokens)
+    return _Node(chunk.surface, words, chunk.head, f"{chunk.score:.1f}" if chunk.score else "")
+
+
+def _tree(nodes: list[_Node], top: float) -> tuple[list[str], float, float]:
+    """Draw the nodes in a row under labelled arcs; return the parts, right edge and bottom."""
+    widths = [max(_width_for(node.text, node.note), 7 * len(node.label) + 24) for node in nodes]
     edges = list(itertools.accumulate(widths, initial=float(_MARGIN)))
     centres = [(left + right) / 2 for left, right in itertools.pairwise(edges)]
-    arcs = [(i, token.head - 1) for i, token in enumerate(tokens) if token.head]
-    heights: dict[int, int] = {}
-    over = [0] * len(tokens)  # the highest arc over the gap after each word
-    for child, head in sorted(arcs, key=lambda arc: abs(arc[0] - arc[1])):
-        first, last = sorted((child, head))
-        heights[child] = max(over[first:last]) + 1
-        over[first:last] = [heights[child]] * (last - first)
-    base = top + (max(over) + 1) * _ARC_STEP + 10
+    heights = _arc_heights(nodes)
+    highest = max(heights.values(), default=0) + 1
+    base = top + highest * _ARC_STEP + 10
     parts = []
-    for i, (token, x) in enumerate(zip(tokens, centres, strict=True)):
-        y = base - heights.get(i, max(over) + 1) * _ARC_STEP
-        far = centres[token.head - 1] if token.head else x
-        start = far + (8 if far < x else -8) * bool(token.head)
-        rise = f"M{start:.0f} {base:.0f}V{y:.0f}H{x:.0f}" if token.head else f"M{x:.0f} {y:.0f}"
+    for i, (node, x) in enumerate(zip(nodes, centres, strict=True)):
+        y = base - heights.get(i, highest) * _ARC_STEP
+        start, rise = x, f"M{x:.0f} {y:.0f}"
+        if node.head is not None:
+            start = centres[node.head] + (8 if node.head < i else -8)
+            rise = f"M{start:.0f} {base:.0f}V{y:.0f}H{x:.0f}"
         parts += [
             f'<path class="arc" d="{rise}V{base:.0f}m-4 -7l4 7l4 -7"/>',
-            _text((x + start) / 2, y - 4, token.relation or "", "best"),
-            _text(x, base + 20, token.surface, "word"),
-            _text(x, base + 36, tag_of(token)),
+            _text((x + start) / 2, y - 4, node.label, "best"),
+            _text(x, base + 20, node.text, "word"),
+            _text(x, base + 36, node.note),
         ]
     return parts, edges[-1] + _MARGIN, base + 56
 
 
-def _width_for(token: Token) -> float:
-    surface, tag = printable(token.surface), printable(tag_of(token))
-    return max(9.5 * width_of(surface), 6.3 * width_of(tag), 40) + 12
+def _arc_heights(nodes: list[_Node]) -> dict[int, int]:
+    """Return, by child, a height for its arc that clears the shorter ones."""
+    arcs = [(i, node.head) for i, node in enumerate(nodes) if node.head is not None]
+    heights = {}
+    over = [0] * len(nodes)  # the highest arc over the gap after each node
+    for child, head in sorted(arcs, key=lambda arc: abs(arc[0] - arc[1])):
+        first, last = sorted((child, head))
+        heights[child] = max(over[first:last]) + 1
+        over[first:last] = [heights[child]] * (last - first)
+    return heights
+
+
+def _width_for(text: str, note: str) -> float:
+    return max(9.5 * width_of(printable(text)), 6.3 * width_of(printable(note)), 40) + 12
 
 
 def _text(x: float, y: float, text: str, style: str = "") -> str:

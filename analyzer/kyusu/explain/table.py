@@ -1,14 +1,16 @@
 """The explanation for a terminal."""
 
 import itertools
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
-from kyusu.explain.findings import Findings, Route, key, keys, printable, tag_of, width_of
+from kyusu.explain.findings import Findings, Route, key, keys, tag_of
 from kyusu.explain.losers import Losers
 from kyusu.output._token import Token
+from kyusu.output.terminal import aligned, printable
+from kyusu.output.tree import draw_chunks
 
 _HEADINGS = ["word", "tag", "conn", "cost", "total"]
-_NUMBER_COLUMNS = {3, 4, 5, 9, 10, 11}
+_NUMBERS = {3, 4, 5, 9, 10, 11}  # the columns that hold them
 _MAX_LOSERS_DRAWN = 3
 _BLANK = [""] * len(_HEADINGS)
 
@@ -17,7 +19,7 @@ def explain_lines(findings: Findings, losers: Losers | None = None) -> Iterator[
     best, *others = findings.routes
     if not others:
         yield f"Best path: cost {best.cost}. There is no other."
-        yield from _aligned([["", *_HEADINGS], *(["", *row] for row in _rows(best))])
+        yield from aligned([["", *_HEADINGS], *(["", *row] for row in _rows(best))], _NUMBERS)
     for rank, other in enumerate(others, 2):
         name = "Runner-up" if rank == 2 else f"Path {rank}"
         yield from _compare(best, other, name, findings.ties)
@@ -30,7 +32,11 @@ def explain_lines(findings: Findings, losers: Losers | None = None) -> Iterator[
             if list(map(key, before)) != list(map(key, after)):
                 yield f"  {_spell(before)}  ->  {_spell(after)}"
         yield ""
-    if findings.answer and findings.answer[0].head is not None:
+    if chunks := findings.chunks:
+        yield "Dependency tree of bunsetsu:"
+        lines = draw_chunks([chunk.surface for chunk in chunks], [chunk.head for chunk in chunks])
+        yield from (f"  {line}" for line in lines)
+    elif findings.answer and findings.answer[0].head is not None:
         yield "Dependency tree:"
         yield from _tree(findings.answer)
 
@@ -64,7 +70,7 @@ def _compare(best: Route, other: Route, name: str, ties: str) -> Iterator[str]:
         for a, b in itertools.zip_longest(*shown, fillvalue=_BLANK):
             table.append([mark, *a, "|", *b])
     table.append(["", *next(lefts), "|", *next(rights)])
-    yield from _aligned(table)
+    yield from aligned(table, _NUMBERS)
     yield ""
     for left, right in _stretches(best.tokens, other.tokens):
         if list(map(key, left)) != list(map(key, right)) and _spell(left) == _spell(right):
@@ -77,11 +83,7 @@ def _compare(best: Route, other: Route, name: str, ties: str) -> Iterator[str]:
 
 def _rows(route: Route) -> list[list[str]]:
     rows = [
-        [
-            printable(t.surface),
-            printable(tag_of(t)),
-            *map(str, (t.connection_cost, t.cost, t.total_cost)),
-        ]
+        [t.surface, tag_of(t), *map(str, (t.connection_cost, t.cost, t.total_cost))]
         for t in route.tokens
     ]
     return [*rows, ["EOS", "", str(route.final_connection), "", str(route.cost)]]
@@ -101,16 +103,6 @@ def _spell(tokens: list[Token]) -> str:
 
 def _features(tokens: list[Token]) -> str:
     return printable(" ".join(",".join(token.features) for token in tokens))
-
-
-def _aligned(rows: Sequence[list[str]]) -> Iterator[str]:
-    widths = [max(map(width_of, column)) for column in zip(*rows, strict=True)]
-    for row in rows:
-        cells = []
-        for index, (cell, width) in enumerate(zip(row, widths, strict=True)):
-            padding = " " * (width - width_of(cell))
-            cells.append(padding + cell if index in _NUMBER_COLUMNS else cell + padding)
-        yield "  ".join(cells).rstrip()
 
 
 def _tree(tokens: list[Token]) -> Iterator[str]:

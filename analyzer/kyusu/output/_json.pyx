@@ -4,7 +4,7 @@ cimport cython
 from libc.stdint cimport uint8_t, uint32_t
 
 from kyusu._native cimport NONE
-from kyusu.lattice._path cimport UNKNOWN, Group, Token, features_of
+from kyusu.lattice._path cimport UNKNOWN, Chunk, Group, Token, features_of
 from kyusu.lexicon._fields cimport MAX_FIELDS, Field, is_blank
 from kyusu.lexicon._lexicon cimport Text
 from kyusu.output._buffer cimport (
@@ -61,6 +61,11 @@ cdef class JsonWriter(Writer):
             say(out, b',"spans":[')
             for i in range(result.path.n_groups):
                 put_group(out, result.path.groups[i])
+            close_list(out)
+        if result.path.chunks != NULL and not result.lists_all:
+            say(out, b',"chunks":[')
+            for i in range(result.path.n_chunks):
+                put_chunk(out, result.path.chunks + i, result)
             close_list(out)
         return say(out, b"}\n")
 
@@ -129,11 +134,32 @@ cdef inline int close_list(Buffer out) except -1 nogil:
 
 cdef int put_group(Buffer out, Group group) except -1 nogil:
     put_if_set(out, b'{"kind":', group.kind)
-    say(out, b',"first":')
-    put_integer(out, group.first)
-    say(out, b',"end":')
-    put_integer(out, group.end)
+    put_count(out, b',"first":', group.first)
+    put_count(out, b',"end":', group.end)
     return say(out, b"},")
+
+
+cdef int put_chunk(Buffer out, const Chunk* chunk, Result result) except -1 nogil:
+    cdef uint32_t start = result.path.tokens[chunk.first].start
+    cdef uint32_t end = result.path.tokens[chunk.end - 1].end, word
+    put_if_set(out, b'{"surface":', span_text(result.sentence, start, end))
+    put_count(out, b',"start":', char_offset(result.sentence, start))
+    put_count(out, b',"end":', char_offset(result.sentence, end))
+    put_count(out, b',"tokens":[', chunk.first)
+    for word in range(chunk.first + 1, chunk.end):
+        put_count(out, b",", word)
+    put_count(out, b'],"content":', chunk.content)
+    put_count(out, b',"function":', chunk.function)
+    say(out, b',"head":')
+    put_integer(out, chunk.head) if chunk.head >= 0 else say(out, b"null")
+    say(out, b',"score":')
+    put_real(out, chunk.score)
+    return say(out, b"},")
+
+
+cdef inline int put_count(Buffer out, const char* key, uint32_t count) except -1 nogil:
+    say(out, key)
+    return put_integer(out, count)
 
 
 cdef inline int put_flag(Buffer out, const char* key, bint value) except -1 nogil:

@@ -5,12 +5,43 @@ from typing import Any
 
 from kyusu.errors import OptionError
 from kyusu.lexicon.settings import Fields, Settings
+from kyusu.model.file import ModelFile
 from kyusu.output import mecab
 from kyusu.output._template import TemplateWriter
 from kyusu.output._writer import Writer
 from kyusu.output.steps import Join, Show, Step, Template, When
 
-BUILT_IN = ("mecab", "chasen", "wakati", "yomi", "json", "conllu", "dump", "em", "none")
+BUILT_IN = (
+    "mecab", "chasen", "wakati", "yomi", "json", "conllu", "cabocha", "tree", "dump", "em", "none"
+)  # fmt: skip
+_OF_TREES = "cabocha", "tree"
+
+
+def check_format(settings: Settings, name: str | None, file: ModelFile, parses: bool) -> None:
+    """Refuse a format that shows what the model does not find."""
+    if not _shows_trees(settings, name):
+        return
+    if name == "cabocha":
+        require_chunks(file, parses, "-O cabocha")
+    elif "bunsetsu" not in file and "parser" not in file:
+        raise OptionError("-O tree needs a model with a parser; train one with --parser")
+    elif not parses:
+        raise OptionError("-O tree needs the parser, so it does not go with --no-parse or -a")
+
+
+def require_chunks(file: ModelFile, parses: bool, wanted_by: str) -> None:
+    if "bunsetsu" not in file:
+        raise OptionError(
+            f"{wanted_by} needs a model that finds bunsetsu; "
+            "train one with --parser on a corpus in the format of KNP or CaboCha"
+        )
+    if not parses:
+        raise OptionError(f"{wanted_by} needs the parser, so it does not go with --no-parse or -a")
+
+
+def _shows_trees(settings: Settings, name: str | None) -> bool:
+    """A dictionary may have a format of its own by such a name."""
+    return name in _OF_TREES and name not in settings.formats
 
 
 def make_writer(
@@ -28,7 +59,7 @@ def make_writer(
     if name is None and not parts:
         name = settings.default_format
     name = name or settings.dialect
-    if name in ("json", "conllu"):
+    if name in ("json", "conllu") or _shows_trees(settings, name):
         if parts:
             raise OptionError(f"templates do not apply to -O {name}")
         return _structured_writer(settings.fields, name)
@@ -57,6 +88,14 @@ def _structured_writer(fields: Fields, name: str) -> Writer:
         from kyusu.output._json import JsonWriter
 
         return JsonWriter(fields)
+    if name == "cabocha":
+        from kyusu.output._cabocha import CabochaWriter
+
+        return CabochaWriter()
+    if name == "tree":
+        from kyusu.output._tree import TreeWriter
+
+        return TreeWriter(fields)
     from kyusu.output._conllu import ConlluWriter
 
     return ConlluWriter(fields)

@@ -1,0 +1,1 @@
+"""Bunsetsu, and the dependencies between them."""

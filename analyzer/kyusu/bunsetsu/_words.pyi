@@ -1,0 +1,2 @@
+WORD_ATOMS: tuple[str, ...]
+ROLES: tuple[str, ...]

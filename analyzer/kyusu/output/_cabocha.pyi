@@ -1,0 +1,3 @@
+from kyusu.output._writer import Writer
+
+class CabochaWriter(Writer): ...
