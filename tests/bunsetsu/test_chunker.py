@@ -45,6 +45,12 @@ def test_it_learns_chunks_and_heads_of_new_sentences(model, tmp_path):
         assert (scores["bunsetsu"].f, scores["arcs"].f) == (100, 100)
 
 
+def test_the_sentences_of_one_line_keep_their_own_trees(model):
+    first = [("犬は", 2), ("鳥を", 2), ("見た。", 7)]
+    second = [(surface, head and head + 3) for surface, head in CHUNKS]
+    assert shape(Analyzer(model).chunks(f"犬は鳥を見た。{SENTENCE}")) == first + second
+
+
 def test_roles_are_learned_from_where_words_stand(model):
     chunks = Analyzer(model).chunks(SENTENCE)
     main_words = [(chunk.content.surface, chunk.function.surface) for chunk in chunks[3:]]

@@ -1,6 +1,9 @@
 """Train the chunker, on the corpus's own words and on those that held-out models find."""
 
-from typing import Any
+import itertools
+from collections import Counter
+from collections.abc import Iterator
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -10,15 +13,25 @@ from kyusu.bunsetsu._teacher import Teacher
 from kyusu.classify import training as classify
 from kyusu.classify._examples import Examples
 from kyusu.corpus.chunk_checks import check_chunks, usable_heads
-from kyusu.corpus.types import Corpus
+from kyusu.corpus.chunks import NO_HEAD
+from kyusu.corpus.types import Corpus, Sentence
 from kyusu.errors import OptionError
 from kyusu.model.file import ModelFile, Sections, json_section
 from kyusu.output._writer import Writer
 from kyusu.pipeline._worker import Mode
 from kyusu.pipeline.given_tags import tagged_spans
+from kyusu.pipeline.spans import Span
 from kyusu.progress import track
 from kyusu.training.material import Material, learning_of
 from kyusu.training.roles import learn_roles
+
+_PAIRS_OF_A_MARK = 200  # in each fold
+
+
+class _Lesson(NamedTuple):
+    text: str
+    spans: list[Span] | None  # None leaves the words to the model
+    chunks: list[tuple[int, int]]  # the offset of each, and its head
 
 
 def check_chunker(corpus: Corpus, table: dict[str, Any]) -> None:
@@ -58,16 +71,41 @@ def _gather(corpus: Corpus, material: Material, file: ModelFile) -> tuple[Exampl
         worker = fold.engine.new_worker()
         teacher = Teacher(worker.line, file, *examples)
         worker.add_stage(teacher)
-        for index in fold.sentences:
-            sentence = corpus.sentences[index]
-            if not sentence.chunks:
-                continue
-            text, spans = tagged_spans(material.corpus.sentences[index], material.corpus.fields)
-            offsets = (spans[chunk.first][0] for chunk in sentence.chunks)
-            teacher.expect(list(zip(offsets, usable_heads(sentence), strict=True)))
-            for given in spans, None:
-                worker.render_spans(text, given, 0, Writer(), Mode())
+        lessons = [
+            _lesson(corpus.sentences[index], material.corpus.sentences[index], material)
+            for index in fold.sentences
+            if corpus.sentences[index].chunks
+        ]
+        raw = (lesson._replace(spans=None) for lesson in lessons)
+        for text, spans, chunks in itertools.chain(lessons, raw, _joined(lessons)):
+            teacher.expect(chunks)
+            worker.render_spans(text, spans, 0, Writer(), Mode())
     return examples
+
+
+def _lesson(chunked: Sentence, tagged: Sentence, material: Material) -> _Lesson:
+    text, spans = tagged_spans(tagged, material.corpus.fields)
+    offsets = (spans[chunk.first][0] for chunk in chunked.chunks)
+    return _Lesson(text, spans, list(zip(offsets, usable_heads(chunked), strict=True)))
+
+
+def _joined(lessons: list[_Lesson]) -> Iterator[_Lesson]:
+    """A user's line may hold several sentences, so show what follows each mark that can end one.
+
+    The last chunk of the first sentence depends on the last of the second.
+    """
+    n_shown: Counter[str] = Counter()
+    for first, second in itertools.pairwise(lessons):
+        mark, n_before = first.text[-1], len(first.chunks)
+        n_shown[mark] += 1
+        if not mark.isalnum() and n_shown[mark] <= _PAIRS_OF_A_MARK:
+            has_heads = any(head != NO_HEAD for _, head in first.chunks + second.chunks)
+            link = first.chunks[-1][0], n_before + len(second.chunks) - 1 if has_heads else NO_HEAD
+            moved = [
+                (len(first.text) + offset, head if head == NO_HEAD else n_before + head)
+                for offset, head in second.chunks
+            ]
+            yield _Lesson(first.text + second.text, None, [*first.chunks[:-1], link, *moved])
 
 
 def _binary_tasks(starts: Examples) -> classify.Tasks:
