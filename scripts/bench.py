@@ -10,6 +10,7 @@ from typing import Any
 import click
 
 from benchmark import (
+    bunsetsu,
     compiling,
     corpus_runs,
     interfaces,
@@ -26,7 +27,16 @@ from public_data import MissingCorpus
 # To add a comparison, write a function that returns its `Sides` and list a `Row` for it.
 ROWS: list[Row] = [
     row
-    for group in (programs, library, interfaces, trained, compiling, training, corpus_runs)
+    for group in (
+        programs,
+        library,
+        interfaces,
+        trained,
+        compiling,
+        training,
+        bunsetsu,
+        corpus_runs,
+    )
     for row in group.ROWS
 ]
 

@@ -77,6 +77,11 @@ TRAINED: dict[str, dict[str, Any]] = {
         "parser.moves.group_by": "tag[L]",
         "parser.screen.margin": 0.0,
     },
+    "bunsetsu": {
+        "parser.enabled": True,
+        "bunsetsu.starts.learning.bits": 8,
+        "bunsetsu.heads.learning.bits": 8,
+    },
     "every-stage": {
         "unknown.method": "poc",
         "characters.weight": 1.0,
@@ -128,6 +133,8 @@ def write_sources(folder: Path) -> None:
     )
     (folder / "recipe.toml").write_text(RECIPE, "utf-8")
     (folder / "treebank.conllu").write_text(treebank(), "utf-8")
+    chunked = runpy.run_path(str(TESTS / "chunked_corpus.py"))
+    (folder / "chunked.cabocha").write_text(chunked["cabocha"](chunked["sentences"](30)), "utf-8")
 
 
 def make_models(folder: Path) -> dict[str, Sections]:
@@ -139,5 +146,6 @@ def make_models(folder: Path) -> dict[str, Sections]:
     models["compact"] = compact(ModelFile.from_sections(models["mecab"]))
     for name, settings in TRAINED.items():
         recipe = load_recipe(folder / "recipe.toml", settings)
-        models[name] = train_sections(read_corpus(folder / "treebank.conllu"), recipe, None)
+        corpus = "chunked.cabocha" if name == "bunsetsu" else "treebank.conllu"
+        models[name] = train_sections(read_corpus(folder / corpus), recipe, None)
     return models

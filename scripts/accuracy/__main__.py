@@ -5,7 +5,7 @@ import warnings
 
 import click
 
-from accuracy import markov, parsing, recipes, revision, taggers, unknown_words
+from accuracy import bunsetsu, markov, parsing, recipes, revision, taggers, unknown_words
 from accuracy.runs import Rows
 from kyusu.errors import KyusuWarning
 from public_data import ROOT, MissingCorpus
@@ -22,6 +22,7 @@ TABLES = {
     "taggers": taggers.comparison,
     "taggers-curve": taggers.curve,
     "parser": parsing.variants,
+    "bunsetsu": bunsetsu.by_input,
 }
 _PAGE = ROOT / "docs" / "accuracy.md"
 

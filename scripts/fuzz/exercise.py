@@ -21,6 +21,8 @@ from samples import TEXT
 _MODES = [
     FilterOptions("json", n_best=3, marginals=True),
     FilterOptions("conllu"),
+    FilterOptions("cabocha"),
+    FilterOptions("tree"),
     FilterOptions("chasen", input="tokens"),
     FilterOptions("dump", all_words=True),
     FilterOptions("yomi", partial=True),

@@ -105,7 +105,7 @@ class Targets:
             analyze(self._engines["mecab"], FilterOptions(name)).decode()
             for name in ("mecab", "chasen", "json", "conllu")
         )
-        self._corpora = [*_CORPORA, *printed]
+        self._corpora = [(self._folder / "chunked.cabocha").read_text("utf-8"), *_CORPORA, *printed]
 
     def model(self, random: Random) -> None:
         kind = random.choice(list(self._models))

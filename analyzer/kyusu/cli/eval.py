@@ -39,6 +39,13 @@ _PATH = click.Path(readable=False)
     help="The corpus whose words count as known. Repeatable. [default: the model's lexicon]",
 )
 @click.option("--gold-tokens", is_flag=True, help="Give the model the gold words, not raw text.")
+@click.option(
+    "--gold-chunks",
+    "--gold-bunsetsu",
+    "gold_chunks",
+    is_flag=True,
+    help="Give the model the gold words, tags and bunsetsu, and score the heads.",
+)
 @click.option("--format", type=click.Choice(FORMATS), help="GOLD's format. [default: detected]")
 @click.option(
     "--system-format",
@@ -90,6 +97,7 @@ def command(gold: tuple[str, ...], as_json: bool, report: str | None, **values: 
         against=against,
         known=values["known"] or None,
         gold_tokens=values["gold_tokens"],
+        gold_chunks=values["gold_chunks"],
         format=values["format"],
         system_format=values["system_format"],
         encoding=values["encoding"],
@@ -113,6 +121,8 @@ def _train_and_score(
         )
     if values["curve"] and (values["folds"] is not None or report):
         raise OptionError("--curve does not go with --folds or --report")
+    if values["gold_chunks"]:
+        raise OptionError("--gold-chunks goes with -d, not with --folds or --curve")
     if values["dev"] and not values["curve"]:
         raise OptionError("--dev goes with --curve")
     for flag, path in ("--curve", values["curve"]), ("--report", report):

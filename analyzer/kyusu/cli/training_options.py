@@ -39,7 +39,9 @@ training_options = combine(
     _choice("unknown", "How unknown words are found."),
     _choice("reviser", "The kernel of the SVM that revises the Markov model."),
     _choice("tagger", "What chooses the tags."),
-    click.option("--parser/--no-parser", default=None, help="Train a dependency parser too."),
+    click.option(
+        "--parser/--no-parser", default=None, help="Train a parser too, of words or bunsetsu."
+    ),
     click.option(
         "--set",
         "changes",

@@ -21,7 +21,7 @@ from kyusu.model.cache import open_compiled
 from kyusu.model.file import ModelFile, Sections, json_section
 from kyusu.output._template import TemplateWriter
 from kyusu.output._writer import Writer
-from kyusu.output.formats import make_writer
+from kyusu.output.formats import check_format, make_writer
 from kyusu.output.mecab import compile_parts, dump_template
 from kyusu.pipeline._worker import Mode
 from kyusu.pipeline.engine import Engine, EngineOptions, check_model, check_path_count
@@ -140,6 +140,7 @@ class Mecab:
             return TemplateWriter(dump_template(self.marginals, has_edges), get_widths)
         if name not in _FIXED_FORMATS and self.config.source.kind.startswith("mecab"):
             raise OptionError(f"unknown format type [{name}]")
+        check_format(self.engine.settings, name, self.engine.file, not self.all_words)
         return make_writer(self.engine.settings, name, {})
 
     def dictionaries(self) -> list[DictionaryInfo]:

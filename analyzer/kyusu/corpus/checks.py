@@ -26,7 +26,8 @@ def _sentence_fault(sentence: Sentence, trees: bool) -> str | None:
         return "this sentence is empty, or has an empty word"
     heads = [word.head for word in sentence.words]
     if heads.count(None) == len(heads):
-        return "this sentence has no heads; a parser needs CoNLL-U with trees" if trees else None
+        wanted = "CoNLL-U with trees, or bunsetsu as KNP or CaboCha marks them"
+        return f"this sentence has no heads; a parser needs {wanted}" if trees else None
     if fault := head_fault(heads):
         return fault
     if trees and None in heads:

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from sys import intern
 from typing import Any
 
+from kyusu.corpus.chunks import chunks_of_json
 from kyusu.corpus.pool import Lines, Pool
 from kyusu.corpus.types import Sentence, Word
 from kyusu.errors import DataError
@@ -26,12 +27,13 @@ def read_json(lines: Lines, name: str, pool: Pool) -> Iterator[Sentence]:
                 # The offsets also show spaces of no width, and white space that is a word.
                 if "start" in following and "end" in token:
                     word.space_after = following["start"] > token["end"]
+            chunks = chunks_of_json(record.get("chunks", []), len(words)) if words else ()
         except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
             raise DataError(
                 "expected one JSON object a line, with `tokens`, as -O json writes it", name, number
             ) from None
         if words:
-            yield Sentence(words, name, number)
+            yield Sentence(words, name, number, chunks=chunks)
 
 
 def _word(token: dict[str, Any], text: str, pool: Pool) -> Word:

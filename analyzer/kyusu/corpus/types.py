@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+from kyusu.corpus.chunks import MarkedChunk
 from kyusu.lexicon.settings import Fields
 
 # A feature without a value.
@@ -36,6 +37,7 @@ class Sentence:
     line: int = 0  # where it starts
     # The multiword tokens of CoNLL-U: index of the first word, of the one past the last, and form.
     multiwords: tuple[tuple[int, int, str], ...] = ()
+    chunks: tuple[MarkedChunk, ...] = ()  # its bunsetsu, if the corpus marks them
 
     @property
     def text(self) -> str:

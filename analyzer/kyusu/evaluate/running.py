@@ -9,6 +9,7 @@ from kyusu.corpus.pool import Features, Pool
 from kyusu.corpus.reading import CorpusSource, load_corpus
 from kyusu.corpus.types import BLANK, Corpus, Sentence, Word
 from kyusu.errors import OptionError, StrPath, warn
+from kyusu.evaluate.chunks import GoldChunks, analyze_with_chunks
 from kyusu.evaluate.models import names_model
 from kyusu.evaluate.scores import Scores
 from kyusu.evaluate.scoring import count_tags, score_with_counts
@@ -29,6 +30,7 @@ def evaluate(
     against: Analyzer | CorpusSource | None = None,
     known: CorpusSource | None = None,
     gold_tokens: bool = False,
+    gold_chunks: bool = False,
     format: str | None = None,
     system_format: str | None = None,
     encoding: str | None = None,
@@ -38,12 +40,13 @@ def evaluate(
     `against` is a second system for sign tests: anything that `model` may be, or output. A word is
     known if it is in the corpus `known`, or else in the model's lexicon. `gold_tokens` gives models
     the gold words to tag. `format` is that of `gold`, and `system_format` that of output files.
+    `gold_chunks` gives models the gold words, tags and bunsetsu, so that they choose only heads.
     """
     if model is not None and system is not None:
         raise OptionError("give either a model or a system's output; a second one goes in against")
     if isinstance(against, str | os.PathLike) and names_model(against):
         against = Analyzer(against)
-    if gold_tokens and system is not None and not isinstance(against, Analyzer):
+    if (gold_tokens or gold_chunks) and system is not None and not isinstance(against, Analyzer):
         raise OptionError("gold tokens are given to a model, so they do not go with --system")
 
     corpus = load_corpus(gold, format, encoding)
@@ -60,7 +63,7 @@ def evaluate(
 
     def score(source: Analyzer | CorpusSource) -> Scores:
         if isinstance(source, Analyzer):
-            output = analyze_corpus(source, corpus, gold_tokens)
+            output = analyze_corpus(source, corpus, gold_tokens, gold_chunks)
         else:
             output = _read_output(source, system_format, encoding)
         scores = score_with_counts(corpus, output, n_tags)
@@ -103,22 +106,27 @@ def _warn_of_other_tags(scores: Scores) -> None:
             warn('the system gives no conjugation, so "all" counts each conjugated word wrong')
 
 
-def analyze_corpus(analyzer: Analyzer, gold: Corpus, gold_tokens: bool = False) -> Corpus:
+def analyze_corpus(
+    analyzer: Analyzer, gold: Corpus, gold_tokens: bool = False, gold_chunks: bool = False
+) -> Corpus:
     """Analyze the raw text of each gold sentence, or with `gold_tokens` tag its words."""
     pool = Pool()
     fields = analyzer._engine.settings.fields
     label = _unknown_tag(gold, fields)
     sentences = []
+    given = GoldChunks(analyzer, gold) if gold_chunks else None
     with paused_collector():
         for sentence in track(gold.sentences, "analyzing"):
-            if gold_tokens:
+            if given:
+                text, (tokens, chunks) = sentence.text, given.analyze(sentence)
+            elif gold_tokens:
                 text, spans = word_spans((w.surface, w.space_after) for w in sentence.words)
-                tokens = analyzer(text, spans)
+                tokens, chunks = analyze_with_chunks(analyzer, text, spans)
             else:
                 text = raw_text(sentence)
-                tokens = analyzer(text)
+                tokens, chunks = analyze_with_chunks(analyzer, text, None)
             words = _words(text, tokens, pool, label)
-            sentences.append(Sentence(words, sentence.path, sentence.line))
+            sentences.append(Sentence(words, sentence.path, sentence.line, chunks=chunks))
             if gold_tokens and len(tokens) == len(sentence.words):
                 sentences[-1].multiwords = sentence.multiwords
     pool.pad(sentences)

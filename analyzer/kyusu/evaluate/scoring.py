@@ -10,6 +10,7 @@ from itertools import compress
 
 from kyusu.corpus.types import BLANK, STAR, Corpus, tag_indexes
 from kyusu.evaluate.alignment import UNPAIRED, Alignment, Side
+from kyusu.evaluate.chunks import chunk_measures
 from kyusu.evaluate.measures import Confusion, Details, Measure, Ratio
 from kyusu.evaluate.scores import Scores
 from kyusu.evaluate.tags import Tag, feature, tag_name, tags_of
@@ -50,6 +51,7 @@ def score_with_counts(gold: Corpus, system: Corpus, n_tags: list[int]) -> Scores
 
     n_words = alignment.n_system_words, len(alignment.gold.words)
     levels = {level: Measure(sum(flags), *n_words) for level, flags in right.items()}
+    levels |= chunk_measures(alignment)
     scores = Scores(len(gold.sentences), levels, details)
     scores.depths = [levels["segmentation"], *(Measure(correct, *n_words) for correct in depths)]
     scores.split_confusions = _split_confusions(alignment)

@@ -79,7 +79,7 @@ def _rate(ratio: Ratio) -> str:
 
 
 def _recall_table(scores: Measures, levels: list[str]) -> Table:
-    levels = [level for level in levels if "lemma" not in level]
+    levels = [level for level in levels if "lemma" not in level and level in scores.details.right]
     kinds = {"known": scores.known, "unknown": scores.unknown, "ambiguous": scores.ambiguous}
     rows = [
         [kind, f"{recalls['segmentation'].total:,}", *(_rate(recalls[level]) for level in levels)]

@@ -42,6 +42,16 @@ cdef struct Group:
     uint32_t end
 
 
+cdef struct Chunk:
+    # A bunsetsu. The first four are indexes of tokens.
+    uint32_t first
+    uint32_t end
+    uint32_t content  # its last content word
+    uint32_t function  # its last function word, or else `content`
+    int32_t head  # the index of a later chunk; -1 for the last
+    float score  # how far that head was ahead of any other
+
+
 cdef struct Block:
     # The head of a piece of memory that a path lends out.
     Block* older
@@ -61,6 +71,8 @@ cdef class Path:
     cdef int64_t total  # the step to the end of the sentence included
     cdef bint is_revised
     cdef Block* memory
+    cdef const Chunk* chunks  # the chunker's, until it runs again; they cover the tokens in order
+    cdef size_t n_chunks
 
     cdef int begin(self, size_t n_tokens, int64_t total) except -1 nogil
     cdef int resize(self, size_t n_tokens) except -1 nogil

@@ -45,6 +45,7 @@ cdef class Path:
     cdef int begin(self, size_t n_tokens, int64_t total) except -1 nogil:
         """Start another path, whose tokens the caller fills in."""
         self.n_groups, self.total, self.is_revised = 0, total, False
+        self.n_chunks = 0
         return self.resize(n_tokens)
 
     cdef int resize(self, size_t n_tokens) except -1 nogil:

@@ -41,6 +41,8 @@ cdef class Tables:
             for slot, (step, offset) in zip(range(N_CATEGORY_SLOTS), settings.unknown_length_costs):
                 self.char_steps[slot], self.char_offsets[slot] = <uint16_t>step, <int>offset
             for slot, costs in zip(range(N_CATEGORY_SLOTS), settings.unknown_lengths):
+                if not costs:
+                    raise ValueError("a category has no lengths")
                 for index in range(N_PRICED_LENGTHS):
                     self.length_costs[slot][index] = costs[min(index, len(costs) - 1)]
             for slot, categories in zip(range(N_CATEGORY_SLOTS), settings.apart):

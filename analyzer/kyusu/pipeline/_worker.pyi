@@ -1,6 +1,7 @@
 from collections.abc import Sequence
 from typing import Any, Literal
 
+from kyusu.lattice._path import Path
 from kyusu.lattice._stage import Stage
 from kyusu.lattice._tables import Tables
 from kyusu.output._token import Token
@@ -29,6 +30,7 @@ class Mode:
 class Worker:
     line: Any
     lattice: Any
+    path: Path
     def __init__(self, tables: Tables, normalization: str) -> None: ...
     def add_stage(self, stage: Stage) -> None: ...
     def render(self, lines: bytes, number: int, writer: Writer, mode: Mode) -> memoryview: ...

@@ -110,7 +110,7 @@ cdef class Worker:
     cdef NBest nbest
     cdef Repeats repeats  # None without POC nodes
     cdef Marginals marginals
-    cdef Path path
+    cdef readonly Path path  # the last that was found
     cdef Result result
     cdef Buffer out
     cdef Collector collector

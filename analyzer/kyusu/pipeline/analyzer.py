@@ -4,7 +4,7 @@ import itertools
 import os
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from kyusu.errors import OptionError, StrPath
 from kyusu.lexicon.sources import portable_name
@@ -13,6 +13,9 @@ from kyusu.output._token import Token
 from kyusu.pipeline._worker import Mode, Worker
 from kyusu.pipeline.engine import Engine, EngineOptions, check_model, check_path_count, open_model
 from kyusu.pipeline.spans import check_spans, token_spans
+
+if TYPE_CHECKING:
+    from kyusu.pipeline.chunks import Chunk
 
 _BEST_PATH = Mode()
 _BATCH_TEXTS = 256
@@ -87,6 +90,17 @@ class Analyzer:
         words = worker.words(text)
         self._idle.append(worker)
         return words
+
+    def chunks(self, text: str, spans: Spans | None = None) -> "list[Chunk]":
+        """Return the bunsetsu of `text`, each with its tokens and its head."""
+        from kyusu.output.formats import require_chunks
+        from kyusu.pipeline.chunks import find_chunks
+
+        require_chunks(self._engine.file, self._engine.options.parse, "chunks()")
+        worker = self._take_worker()
+        chunks = find_chunks(worker, text, None if spans is None else check_spans(text, spans))
+        self._idle.append(worker)
+        return chunks
 
     def tag(self, words: Iterable[str]) -> list[Token]:
         """Tag ready-split words. Offsets count in the words joined by single spaces."""

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import Any, Literal, NamedTuple
 
 from kyusu.errors import OptionError
-from kyusu.output.formats import make_writer
+from kyusu.output.formats import check_format, make_writer
 from kyusu.pipeline._worker import Mode, Worker
 from kyusu.pipeline.engine import Engine, check_path_count
 from kyusu.pipeline.threads import run_in_order
@@ -33,6 +33,8 @@ class Filter:
 
     def __init__(self, engine: Engine, options: FilterOptions) -> None:
         _check(options)
+        parses = engine.options.parse and not options.all_words
+        check_format(engine.settings, options.format, engine.file, parses)
         self.engine = engine
         self.options = options
         self.decoding = Decoding(options.encoding, options.errors, engine)

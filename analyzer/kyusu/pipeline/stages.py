@@ -53,6 +53,7 @@ STAGES = [
     Kind("lattice._gaps:Gaps", _has_gaps),
     Kind("lattice._parts:Parts", _has_user_parts),
     Kind("depend._parser:Parser", _has("parser"), ("parser", "screen", "relations"), "parse"),
+    Kind("bunsetsu._chunker:Chunker", _has("bunsetsu"), ("starts", "heads"), "parse"),
 ]
 CLASSIFIERS = tuple(dict.fromkeys(name for kind in STAGES for name in kind.classifiers))
 

@@ -4,6 +4,7 @@ from collections import Counter
 from typing import Any
 
 from kyusu.corpus.checks import check_for_training
+from kyusu.corpus.chunk_checks import has_chunks
 from kyusu.corpus.types import Corpus
 from kyusu.errors import warn
 from kyusu.lexicon.words import Words
@@ -11,6 +12,7 @@ from kyusu.markov.grouping import Pattern, tag_units
 from kyusu.markov.induction import induce_states
 from kyusu.model.file import Sections, json_section
 from kyusu.progress import progress_bar
+from kyusu.training.chunking import check_chunker, train_chunker
 from kyusu.training.lexicons import LexiconSource
 from kyusu.training.material import Material, settings_for
 from kyusu.training.parsing import check_parser, tagging_folds, train_parser
@@ -21,9 +23,11 @@ from kyusu.version import VERSION
 
 
 def prepare(corpus: Corpus, recipe: Recipe, lexicon: LexiconSource | None) -> Material:
-    check_for_training(corpus, trees=recipe["parser"]["enabled"])
+    check_for_training(corpus, trees=recipe["parser"]["enabled"] and not has_chunks(corpus))
     check_templates(recipe)
-    if recipe["parser"]["enabled"]:
+    if recipe["parser"]["enabled"] and has_chunks(corpus):
+        check_chunker(corpus, recipe["bunsetsu"])
+    elif recipe["parser"]["enabled"]:
         check_parser(corpus, recipe["parser"])
     if not corpus.fields.pos or recipe["ignore_tags"]:
         markov = recipe["markov"]
@@ -81,7 +85,9 @@ def train_sections(corpus: Corpus, recipe: Recipe, lexicon: LexiconSource | None
     report: dict[str, Any] = {}
     material = prepare(corpus, recipe, lexicon)
     sections = train_tagging(material, report)
-    if recipe["parser"]["enabled"]:
+    if recipe["parser"]["enabled"] and has_chunks(corpus):
+        sections |= train_chunker(corpus, material, report)
+    elif recipe["parser"]["enabled"]:
         sections |= train_parser(material, tagging_folds(material, train_tagging), report)
     provenance = {
         "kyusu": VERSION,
