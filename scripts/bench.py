@@ -10,14 +10,17 @@ from typing import Any
 import click
 
 from benchmark import (
+    bunsetsu,
     compiling,
     corpus_runs,
     interfaces,
     library,
     programs,
+    sudachi,
     tradeoff,
     trained,
     training,
+    treebanks,
 )
 from benchmark.measuring import Result, Row, Unavailable, measure
 from benchmark.workspace import Workspace
@@ -26,7 +29,18 @@ from public_data import MissingCorpus
 # To add a comparison, write a function that returns its `Sides` and list a `Row` for it.
 ROWS: list[Row] = [
     row
-    for group in (programs, library, interfaces, trained, compiling, training, corpus_runs)
+    for group in (
+        programs,
+        library,
+        interfaces,
+        sudachi,
+        trained,
+        treebanks,
+        compiling,
+        training,
+        bunsetsu,
+        corpus_runs,
+    )
     for row in group.ROWS
 ]
 

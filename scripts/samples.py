@@ -6,11 +6,13 @@ import shutil
 from pathlib import Path
 from typing import Any
 
+import small_sudachi
 from kyusu.corpus.reading import read_corpus
 from kyusu.lexicon.build import build_sections
 from kyusu.lexicon.compact import compact
 from kyusu.lexicon.sources import find_source, read_source
 from kyusu.model.file import ModelFile, Sections
+from kyusu.training.lexicons import read_lexicon
 from kyusu.training.recipe import load_recipe
 from kyusu.training.trainer import train_sections
 
@@ -60,9 +62,14 @@ relations.learning = { bits = 8, cost = 1.0 }
 DIGIT = { invoke = true, group = true, chars = ["0030-0039"] }
 """
 _TAGGERS = ("most-frequent", "decision-list", "maxent", "svm-pairwise", "svm-ovr")
+_CORPORA = {"word-layers": "layered.conllu", "bunsetsu": "chunked.cabocha"}
 TRAINED: dict[str, dict[str, Any]] = {
     "grouped": {},
     "poc": {"unknown.method": "poc", "characters.weight": 1.0},
+    "word-list": {
+        "unknown.method": "poc",
+        "characters.features": ["char[0]", "starts[0] ends[-1]"],
+    },
     "crf": {"markov.estimator": "crf", "crf.folds": 2},
     "interpolated": {"markov.method": "interpolated", "unknown.method": "poc"},
     "maximum-matching": {"markov.segmenter": "maximum-matching"},
@@ -77,12 +84,28 @@ TRAINED: dict[str, dict[str, Any]] = {
         "parser.moves.group_by": "tag[L]",
         "parser.screen.margin": 0.0,
     },
+    "parser-beam": {
+        "parser.enabled": True,
+        "parser.method": "beam",
+        "parser.beam.clusters": False,
+        "parser.beam.learning.bits": 8,
+    },
+    "sentences": {"sentences.learning.bits": 8},
+    "bunsetsu": {
+        "parser.enabled": True,
+        "bunsetsu.starts.learning.bits": 8,
+        "bunsetsu.heads.learning.bits": 8,
+    },
     "every-stage": {
         "unknown.method": "poc",
         "characters.weight": 1.0,
         "reviser.kernel": "linear",
         "tagger.method": "maxent",
         "parser.enabled": True,
+    },
+    "word-layers": {
+        "parser.enabled": True,
+        **{f"{name}.learning.bits": 8 for name in ("spaced", "multiwords", "feats", "lemmas")},
     },
 }
 
@@ -116,8 +139,25 @@ def treebank() -> str:
     return "\n".join([*blocks, ""])
 
 
+def layered_treebank() -> str:
+    """`treebank` with multiword tokens, FEATS and words with spaces. へ stands for に and は."""
+    blocks = []
+    for number, block in enumerate(treebank().strip().split("\n\n")):
+        rows = [line.split("\t") for line in block.split("\n")]
+        rows[5][5], rows[6][5] = "VerbForm=Fin", "Tense=Past"
+        rows[1][5] = "Case=Nom|Number=Plur" if number % 4 else "Case=Nom"
+        rows.insert(5, ["6-7", rows[5][1] + rows[6][1], *"_______", "SpaceAfter=No"])
+        if number % 2:
+            rows[3][1:3] = [f"Pizza {number}"] * 2
+        elif number % 4:
+            rows[3][1:5], rows[4][1:3] = ["に", "に", "ADP", "助詞"], ["は", "は"]
+            rows.insert(3, ["4-5", "へ", *"_______", "SpaceAfter=No"])
+        blocks += [*map("\t".join, rows), ""]
+    return "\n".join([*blocks, ""])
+
+
 def write_sources(folder: Path) -> None:
-    """Write `mecab/`, `chasen/`, `recipe.toml` and `treebank.conllu`."""
+    """Write a folder for each kind of dictionary, `recipe.toml` and the corpora."""
     runpy.run_path(str(TESTS / "small_mecab.py"))["write_sources"](folder / "mecab")
     shutil.copytree(TESTS / "lexicon" / "chasen" / "tiny", folder / "chasen")
     (folder / "chasen" / "chasenrc").write_text(
@@ -126,18 +166,29 @@ def write_sources(folder: Path) -> None:
         '(ANNOTATION (("<" ">") (記号 空白)) (("(" ")") "[%m]") (("「")))\n',
         "utf-8",
     )
+    (folder / "sudachi").mkdir()
+    (folder / "sudachi" / "system.dic").write_bytes(small_sudachi.new_file())
+    (folder / "words.txt").write_text("ラクダ\nパンダ\n星空\n", "utf-8")
     (folder / "recipe.toml").write_text(RECIPE, "utf-8")
     (folder / "treebank.conllu").write_text(treebank(), "utf-8")
+    (folder / "layered.conllu").write_text(layered_treebank(), "utf-8")
+    chunked = runpy.run_path(str(TESTS / "chunked_corpus.py"))
+    (folder / "chunked.cabocha").write_text(chunked["cabocha"](chunked["sentences"](30)), "utf-8")
 
 
 def make_models(folder: Path) -> dict[str, Sections]:
     """Make a model of each kind from the files of `write_sources`."""
     models = {
         name: build_sections(read_source(find_source(folder / name)))
-        for name in ("mecab", "chasen")
+        for name in ("mecab", "chasen", "sudachi")
     }
     models["compact"] = compact(ModelFile.from_sections(models["mecab"]))
     for name, settings in TRAINED.items():
-        recipe = load_recipe(folder / "recipe.toml", settings)
-        models[name] = train_sections(read_corpus(folder / "treebank.conllu"), recipe, None)
+        is_layered = name == "word-layers"
+        corpus = read_corpus(folder / _CORPORA.get(name, "treebank.conllu"))
+        if name == "sentences":
+            corpus.sentences *= 4  # Fewer would be too few to learn from.
+        recipe = load_recipe(folder / "recipe.toml", settings, corpus if is_layered else None)
+        lexicon = read_lexicon(folder / "words.txt") if name == "word-list" else None
+        models[name] = train_sections(corpus, recipe, lexicon)
     return models

@@ -5,13 +5,24 @@ import warnings
 
 import click
 
-from accuracy import crf, markov, parsing, recipes, revision, taggers, unknown_words
+from accuracy import (
+    bunsetsu,
+    crf,
+    markov,
+    parsing,
+    recipes,
+    revision,
+    taggers,
+    treebanks,
+    unknown_words,
+)
 from accuracy.runs import Rows
 from kyusu.errors import KyusuWarning
 from public_data import ROOT, MissingCorpus
 
 TABLES = {
     "recipes": recipes.defaults,
+    "treebanks": treebanks.from_raw_text,
     "crf": crf.estimators,
     "other-tag-set": crf.other_tag_set,
     "adapt-sample": crf.adapted_to_a_sample,
@@ -26,6 +37,7 @@ TABLES = {
     "taggers": taggers.comparison,
     "taggers-curve": taggers.curve,
     "parser": parsing.variants,
+    "bunsetsu": bunsetsu.by_input,
 }
 _PAGE = ROOT / "docs" / "accuracy.md"
 

@@ -22,7 +22,8 @@ def english() -> Rows:
             "en-paper",
             {"reviser.held_out": True, "reviser.decision": "best"},
         ),
-        ("**one-versus-rest (`en`)**", "en", {}),
+        ("one-versus-rest SVMs", "en", {"treebank": False}),
+        ("**softmax (`en`)**", "en", {}),
     ]
     for name, recipe, settings in systems:
         result = run(recipe, settings, gold_tokens=True)

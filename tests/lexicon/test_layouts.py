@@ -1,9 +1,13 @@
+import json
+
 import pytest
 
+from kyusu import Analyzer
 from kyusu.corpus.reading import read_corpus
 from kyusu.lexicon.layouts import guess_fields
 from kyusu.lexicon.settings import Fields
 from kyusu.lexicon.words import Words
+from small_mecab import write_sources
 
 FOUR = [0, 1, 2, 3]
 UNIDIC_10 = "助詞,係助詞,*,*,*,*,ハ,は,は,ワ"
@@ -48,3 +52,21 @@ def test_a_dictionary_and_a_corpus_agree(tmp_path, row, fields):
 )
 def test_a_dictionary_whose_rows_show_nothing_goes_by_its_width(width, reading):
     assert of_dictionary(",".join("x" * width)).reading == reading
+
+
+@pytest.mark.parametrize(
+    ("row", "normalized"),
+    [
+        ("名詞,普通名詞,*,*,は,は,代表表記:葉/は カテゴリ:植物", "葉"),
+        ("名詞,普通名詞,*,*,は,は,漢字読み:訓 代表表記:歯/は", "歯"),
+        ("助詞,副助詞,*,*,は,は,連語", None),
+        (UNIDIC_17.replace(",ハ,は,", ",ハ,ハ-letter,"), "ハ"),
+        (UNIDIC_17.replace(",ハ,は,", ",ハ,-,"), "-"),
+        ("助詞,係助詞,*,*,*,*,は,ハ,ワ", None),
+    ],
+)
+def test_the_standard_spelling(kyusu, tmp_path, row, normalized):
+    folder = write_sources(tmp_path / "d", {"words.csv": f"は,1,1,-900,{row}\n"})
+    assert [token.normalized for token in Analyzer(folder)("は")] == [normalized]
+    printed = json.loads(kyusu("analyze", "-d", folder, "-Ojson", stdin="は").stdout)
+    assert printed["tokens"][0].get("normalized") == normalized

@@ -111,11 +111,15 @@ def read_conllu(lines: Lines, name: str, pool: Pool) -> Iterator[Sentence]:
                 space_after,
                 None if row[HEAD] == EMPTY else int(row[HEAD]),
                 None if row[DEPREL] == EMPTY else intern(row[DEPREL]),
+                feats="" if row[FEATS] == EMPTY else intern(row[FEATS]),
             )
             for row, space_after in zip(sentence.words, sentence.spaces_after(), strict=True)
         ]
         if words:
-            yield Sentence(words, name, sentence.line, tuple(sentence.multiwords))
+            is_new = any(row[0].startswith(("# newpar", "# newdoc")) for row in sentence.rows)
+            yield Sentence(
+                words, name, sentence.line, tuple(sentence.multiwords), starts_paragraph=is_new
+            )
 
 
 def _features(row: list[str], pool: Pool) -> Features:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+from kyusu.corpus.chunks import MarkedChunk
 from kyusu.lexicon.settings import Fields
 
 # A feature without a value.
@@ -27,6 +28,7 @@ class Word:
     space_after: bool = False
     head: int | None = None  # from 1, or 0 for the root
     relation: str | None = None
+    feats: str = ""  # as in CoNLL-U
 
 
 @dataclass(slots=True)
@@ -36,11 +38,16 @@ class Sentence:
     line: int = 0  # where it starts
     # The multiword tokens of CoNLL-U: index of the first word, of the one past the last, and form.
     multiwords: tuple[tuple[int, int, str], ...] = ()
+    starts_paragraph: bool = False  # or a document, where the corpus marks them
+    chunks: tuple[MarkedChunk, ...] = ()  # its bunsetsu, if the corpus marks them
 
     @property
     def text(self) -> str:
-        """The raw text that an analyzer would be given."""
-        return "".join(word.surface + " " * word.space_after for word in self.words).rstrip(" ")
+        """The raw text that an analyzer would be given, with multiword tokens whole."""
+        tokens = [word.surface + " " * word.space_after for word in self.words]
+        for first, end, form in reversed(self.multiwords):
+            tokens[first:end] = [form + " " * self.words[end - 1].space_after]
+        return "".join(tokens).rstrip(" ")
 
 
 @dataclass

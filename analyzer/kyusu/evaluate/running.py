@@ -1,5 +1,6 @@
 """Run a model over a gold corpus, or read a system's output, and score it."""
 
+import itertools
 import os
 from dataclasses import replace
 
@@ -9,7 +10,9 @@ from kyusu.corpus.pool import Features, Pool
 from kyusu.corpus.reading import CorpusSource, load_corpus
 from kyusu.corpus.types import BLANK, Corpus, Sentence, Word
 from kyusu.errors import OptionError, StrPath, warn
+from kyusu.evaluate.chunks import GoldChunks, analyze_with_chunks
 from kyusu.evaluate.models import names_model
+from kyusu.evaluate.paragraphs import split_anew
 from kyusu.evaluate.scores import Scores
 from kyusu.evaluate.scoring import count_tags, score_with_counts
 from kyusu.evaluate.significance import sign_tests
@@ -17,7 +20,7 @@ from kyusu.lexicon.chasen.layout import UNKNOWN_LABEL
 from kyusu.lexicon.settings import Fields
 from kyusu.output._token import Token
 from kyusu.pipeline.analyzer import Analyzer
-from kyusu.pipeline.spans import word_spans
+from kyusu.pipeline.spans import token_spans
 from kyusu.progress import track
 
 
@@ -29,6 +32,8 @@ def evaluate(
     against: Analyzer | CorpusSource | None = None,
     known: CorpusSource | None = None,
     gold_tokens: bool = False,
+    split_sentences: bool = False,
+    gold_chunks: bool = False,
     format: str | None = None,
     system_format: str | None = None,
     encoding: str | None = None,
@@ -38,13 +43,20 @@ def evaluate(
     `against` is a second system for sign tests: anything that `model` may be, or output. A word is
     known if it is in the corpus `known`, or else in the model's lexicon. `gold_tokens` gives models
     the gold words to tag. `format` is that of `gold`, and `system_format` that of output files.
+    `split_sentences` gives models whole paragraphs, in place of a gold sentence at a time.
+    `gold_chunks` gives models the gold words, tags and bunsetsu, so that they choose only heads.
     """
     if model is not None and system is not None:
         raise OptionError("give either a model or a system's output; a second one goes in against")
     if isinstance(against, str | os.PathLike) and names_model(against):
         against = Analyzer(against)
-    if gold_tokens and system is not None and not isinstance(against, Analyzer):
+    if (gold_tokens or gold_chunks) and system is not None and not isinstance(against, Analyzer):
         raise OptionError("gold tokens are given to a model, so they do not go with --system")
+    has_model = system is None or isinstance(against, Analyzer)
+    if split_sentences and (gold_tokens or gold_chunks or not has_model):
+        raise OptionError(
+            "--split-sentences gives a model raw text; leave out --system and --gold-*"
+        )
 
     corpus = load_corpus(gold, format, encoding)
     first: Analyzer | CorpusSource
@@ -60,7 +72,9 @@ def evaluate(
 
     def score(source: Analyzer | CorpusSource) -> Scores:
         if isinstance(source, Analyzer):
-            output = analyze_corpus(source, corpus, gold_tokens)
+            output = analyze_corpus(
+                source, corpus, gold_tokens, gold_chunks, split_sentences=split_sentences
+            )
         else:
             output = _read_output(source, system_format, encoding)
         scores = score_with_counts(corpus, output, n_tags)
@@ -103,24 +117,36 @@ def _warn_of_other_tags(scores: Scores) -> None:
             warn('the system gives no conjugation, so "all" counts each conjugated word wrong')
 
 
-def analyze_corpus(analyzer: Analyzer, gold: Corpus, gold_tokens: bool = False) -> Corpus:
-    """Analyze the raw text of each gold sentence, or with `gold_tokens` tag its words."""
+def analyze_corpus(
+    analyzer: Analyzer,
+    gold: Corpus,
+    gold_tokens: bool = False,
+    gold_chunks: bool = False,
+    *,
+    split_sentences: bool = False,
+) -> Corpus:
+    """Analyze the raw text of each gold sentence, or with `gold_tokens` tag its bare forms."""
     pool = Pool()
     fields = analyzer._engine.settings.fields
     label = _unknown_tag(gold, fields)
+    if split_sentences:
+        gold = split_anew(analyzer, gold)
     sentences = []
+    given = GoldChunks(analyzer, gold) if gold_chunks else None
     with paused_collector():
         for sentence in track(gold.sentences, "analyzing"):
-            if gold_tokens:
-                text, spans = word_spans((w.surface, w.space_after) for w in sentence.words)
-                tokens = analyzer(text, spans)
-            else:
-                text = raw_text(sentence)
-                tokens = analyzer(text)
+            text, spans = sentence.text, None
+            if gold_tokens and not given:
+                text, spans = token_spans(word.surface for word in sentence.words)
+            tokens, chunks = (
+                given.analyze(sentence) if given else analyze_with_chunks(analyzer, text, spans)
+            )
+            is_as_given = gold_tokens and len(tokens) == len(sentence.words)
+            multiwords = sentence.multiwords if is_as_given else _multiwords(tokens)
             words = _words(text, tokens, pool, label)
-            sentences.append(Sentence(words, sentence.path, sentence.line))
-            if gold_tokens and len(tokens) == len(sentence.words):
-                sentences[-1].multiwords = sentence.multiwords
+            sentences.append(
+                Sentence(words, sentence.path, sentence.line, multiwords, chunks=chunks)
+            )
     pool.pad(sentences)
     return Corpus(sentences, replace(fields), "model")
 
@@ -133,12 +159,14 @@ def _unknown_tag(gold: Corpus, fields: Fields) -> Features | None:
     return (BLANK,) * min(fields.pos, default=0) + (UNKNOWN_LABEL,)
 
 
-def raw_text(sentence: Sentence) -> str:
-    """Return the text as it was written, with multiword tokens whole."""
-    words = list(sentence.words)
-    for first, end, form in reversed(sentence.multiwords):
-        words[first:end] = [Word(form, space_after=words[end - 1].space_after)]
-    return Sentence(words).text
+def _multiwords(tokens: list[Token]) -> tuple[tuple[int, int, str], ...]:
+    found, first = [], 0
+    for multiword, words in itertools.groupby(token.multiword for token in tokens):
+        end = first + len(list(words))
+        if multiword:
+            found.append((first, end, multiword.surface))
+        first = end
+    return tuple(found)
 
 
 def _words(text: str, tokens: list[Token], pool: Pool, unknown: Features | None) -> list[Word]:
@@ -146,13 +174,13 @@ def _words(text: str, tokens: list[Token], pool: Pool, unknown: Features | None)
     words = []
     end = 0
     for token in tokens:
-        surface = (
-            token.surface if token.start == end else text[end : token.start].strip() + token.surface
-        )
+        surface = token.form if token.start == end else text[end : token.start].strip() + token.form
         end = token.end
         space_after = text[end : end + 1] == " "
         features = unknown if unknown and token.unknown else token.features
-        words.append(Word(surface, pool[features], space_after, token.head, token.relation))
+        word = Word(surface, pool[features], space_after, token.head, token.relation)
+        word.feats = token.feats or ""
+        words.append(word)
     if rest := text[end:].strip():
         words.append(Word(rest))
     return words

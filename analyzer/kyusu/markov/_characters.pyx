@@ -12,22 +12,24 @@ from kyusu._native cimport reserve
 from kyusu.classify._classifier cimport Classifier
 from kyusu.classify._examples cimport Examples
 from kyusu.classify._features cimport MAX_FEATURES, Features, add, clear
-from kyusu.classify._templates cimport REACH, Templates
+from kyusu.classify._templates cimport N_POSITIONS, REACH, Templates
 from kyusu.lattice._constraints cimport FORCED, INSIDE, is_forced
 from kyusu.lattice._line cimport APART, JOINED, CharCosts, Line, cuts_run, is_space
 from kyusu.lattice._stage cimport Stage
 from kyusu.lattice._tables cimport BEGIN, END, INTERIOR, SINGLE, primary_of
 from kyusu.lexicon._lexicon cimport Lexicon, Table, address_of, child_of
+from kyusu.markov._links cimport mark_links
 from kyusu.text._sentence cimport char_offset, is_joined
 
 LISTED_ATOMS = ("starts", "ends", "crosses")
-ATOM_NAMES = ("char", "type", "repeat", *LISTED_ATOMS)
+ATOM_NAMES = ("char", "type", "repeat", "link", *LISTED_ATOMS)
 
 cdef enum:
-    STARTS = 3
-    ENDS = 4
-    CROSSES = 5
-    N_ATOMS = 6
+    LINK = 3
+    STARTS = 4
+    ENDS = 5
+    CROSSES = 6
+    N_ATOMS = 7
     MAX_LISTED_LENGTH = 9  # longer words count as this long
     N_TAGS = 4
     N_HISTORIES = N_TAGS * N_TAGS  # the tag before last, then the last
@@ -49,6 +51,7 @@ cdef class Reader:
     cdef Line line
     cdef Templates templates
     cdef Lexicon listed  # the words of `--lexicon`, if a template reads them
+    cdef bint reads_links
     cdef uint64_t* rows
     cdef size_t capacity
 
@@ -57,6 +60,7 @@ cdef class Reader:
         self.templates = Templates([], templates, ATOM_NAMES)
         if "listed.cells" in line.tables.file:
             self.listed = Lexicon(line.tables.file, "listed")
+        self.reads_links = any(self.templates.used[i] >> LINK & 1 for i in range(N_POSITIONS))
 
     def __dealloc__(self):
         free(self.rows)
@@ -73,8 +77,11 @@ cdef class Reader:
             row[1] = primary_of(self.line.classes[i]) + 1
             row[2] = 1 + (i > 0 and chars[i] == chars[i - 1])
             row[2] += 2 * (i > 1 and chars[i] == chars[i - 2])
+            row[<int>LINK] = 0
             row[<int>STARTS] = row[<int>ENDS] = row[<int>CROSSES] = 1
             row += N_ATOMS
+        if self.reads_links:
+            mark_links(chars, n_units, self.rows + REACH * N_ATOMS + LINK, N_ATOMS)
         for i in range(n_units if self.listed is not None else 0):
             self.mark_listed_words(i)
         return 0

@@ -1,23 +1,48 @@
 """The Python interface."""
 
+import io
 import itertools
 import os
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from kyusu.errors import OptionError, StrPath
 from kyusu.lexicon.sources import portable_name
 from kyusu.model.file import ModelFile
 from kyusu.output._token import Token
 from kyusu.pipeline._worker import Mode, Worker
-from kyusu.pipeline.engine import Engine, EngineOptions, check_model, check_path_count, open_model
+from kyusu.pipeline.engine import (
+    Engine,
+    EngineOptions,
+    check_model,
+    check_path_count,
+    open_model,
+    shorter_unit,
+)
 from kyusu.pipeline.spans import check_spans, token_spans
+
+if TYPE_CHECKING:
+    from kyusu.pipeline.chunks import Chunk
 
 _BEST_PATH = Mode()
 _BATCH_TEXTS = 256
 
 Spans = Iterable[Sequence[Any]]
+
+
+def _lines_of(text: str) -> Iterator[str]:
+    """Yield lines with their ends. Blank ones go with the line before, or else with the next."""
+    line, has_content = "", False
+    for part in io.StringIO(text, newline=""):
+        if not part.isspace():
+            if has_content:
+                yield line
+                line = ""
+            has_content = True
+        line += part
+    if line:
+        yield line
 
 
 class Analysis(list[Token]):
@@ -35,10 +60,10 @@ class Analysis(list[Token]):
 class Analyzer:
     """Splits text into tokens. Threads can share one, and it can be pickled.
 
-    `model` is a model file, a MeCab or ChaSen dictionary, or None for $KYUSU_MODEL or IPADIC.
+    `model` is a model file, a dictionary, or None for $KYUSU_MODEL or IPADIC.
     Each item of `user_words` is a file, a CSV row, or a sequence of that row's fields. Their
     format and encoding are detected, unless `user_format` and `user_encoding` name them.
-    `normalize` is "none", "marks" or "nfkc".
+    `normalize` is "none", "marks" or "nfkc". `unit` is "A", "B" or "C", for Sudachi's dictionaries.
     """
 
     def __init__(
@@ -50,13 +75,15 @@ class Analyzer:
         max_grouping: int | None = None,
         revise: bool = True,
         parse: bool = True,
+        unit: str = "C",
         user_format: str | None = None,
         user_encoding: str | None = None,
     ) -> None:
         if isinstance(user_words, str | os.PathLike):
             user_words = [user_words]
         name = portable_name(model)
-        engine = Engine(open_model(name), EngineOptions(normalize, max_grouping, revise, parse))
+        options = EngineOptions(normalize, max_grouping, revise, parse, shorter_unit(unit))
+        engine = Engine(open_model(name), options)
         sources = list(user_words or ())
         self._start(engine.with_user_words(sources, user_encoding, user_format), name)
 
@@ -87,6 +114,39 @@ class Analyzer:
         words = worker.words(text)
         self._idle.append(worker)
         return words
+
+    def split(self, text: str) -> list[str]:
+        """Return the sentences of `text`, as `--split-sentences` finds them. They join up to it.
+
+        A line end always ends a sentence. White space stays with the sentence before it.
+        """
+        if not isinstance(text, str):
+            raise TypeError(f"expected text as str, not {type(text).__name__}")
+        pieces = []
+        for line in _lines_of(text):
+            content = line.rstrip()
+            pieces += self._engine.split_sentences(content)
+            pieces[-1] += line[len(content) :]
+        return pieces
+
+    def sentences(self, text: str) -> list[list[Token]]:
+        """Split `text` as `split` does, and analyze each sentence. Offsets count in `text`."""
+        pieces = self.split(text)
+        worker = self._take_worker()
+        sentences = worker.tokens_of_pieces(text, pieces)
+        self._idle.append(worker)
+        return [tokens for tokens in sentences if tokens]
+
+    def chunks(self, text: str, spans: Spans | None = None) -> "list[Chunk]":
+        """Return the bunsetsu of `text`, each with its tokens and its head."""
+        from kyusu.output.formats import require_chunks
+        from kyusu.pipeline.chunks import find_chunks
+
+        require_chunks(self._engine.file, self._engine.options.parse, "chunks()")
+        worker = self._take_worker()
+        chunks = find_chunks(worker, text, None if spans is None else check_spans(text, spans))
+        self._idle.append(worker)
+        return chunks
 
     def tag(self, words: Iterable[str]) -> list[Token]:
         """Tag ready-split words. Offsets count in the words joined by single spaces."""

@@ -1,7 +1,9 @@
 """A loaded model with its options, from which workers are made."""
 
+import contextlib
+import functools
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -17,6 +19,7 @@ from kyusu.pipeline.stages import CLASSIFIERS, add_stages
 
 MAX_PATHS = 10_000
 MAX_GROUPING = 10_000
+UNITS = ("A", "B", "C")
 
 
 class EngineOptions(NamedTuple):
@@ -24,6 +27,13 @@ class EngineOptions(NamedTuple):
     max_grouping: int | None = None
     revise: bool = True
     parse: bool = True
+    unit: str | None = None  # "A" or "B"; None for unit C, the whole words
+
+
+def shorter_unit(unit: str) -> str | None:
+    if str(unit).upper() not in UNITS:
+        raise OptionError(f"unknown unit {unit!r}; choose from {', '.join(UNITS)}")
+    return None if unit.upper() == "C" else unit.upper()
 
 
 def open_model(name: StrPath | None) -> ModelFile:
@@ -34,7 +44,7 @@ def open_model(name: StrPath | None) -> ModelFile:
 def check_model(file: ModelFile) -> None:
     Tables(file, load_settings(file)).check()
     check_categories(file, Lexicon(file, "unknown").surfaces())
-    for name in CLASSIFIERS:
+    for name in (*CLASSIFIERS, "sentences"):
         if f"{name}.shape" in file:
             from kyusu.classify._classifier import Classifier
 
@@ -61,6 +71,8 @@ class Engine:
             if not 1 <= options.max_grouping <= MAX_GROUPING:
                 raise OptionError(f"max-grouping must be from 1 to {MAX_GROUPING:,}")
             self.settings.max_grouping = options.max_grouping
+        if options.unit and not self.settings.extras.get("has_units"):
+            raise OptionError(f"unit {options.unit} needs a Sudachi dictionary")
         user = Lexicon(user_file, "words") if user_file else None
         self.tables = Tables(file, self.settings, user)
 
@@ -78,7 +90,7 @@ class Engine:
         from kyusu.lexicon.user import UserWords
 
         # Stages that come after the search change no cost.
-        plain = self.options._replace(revise=False, parse=False)
+        plain = self.options._replace(revise=False, parse=False, unit=None)
         worker, best = Engine(self.file, plain).new_worker(), Mode()
         words = UserWords(
             self.file,
@@ -103,11 +115,28 @@ class Engine:
 
     def new_worker(self) -> Worker:
         worker = Worker(self.tables, self.options.normalize)
-        try:
+        with self._reading_settings():
             add_stages(worker, self.tables, self.options._asdict())
+        return worker
+
+    @functools.cached_property
+    def split_sentences(self) -> Callable[[str], list[str]]:
+        """From a line to pieces that join up to it: as the model has learned, or else by rule."""
+        if "sentences" not in self.file:
+            from kyusu.text.sentences import split_sentences
+
+            return split_sentences
+        from kyusu.sentences.splitter import Splitter
+
+        with self._reading_settings():
+            return Splitter(self.tables)
+
+    @contextlib.contextmanager
+    def _reading_settings(self) -> Iterator[None]:
+        try:
+            yield
         except (KeyError, TypeError, ValueError, OverflowError, AttributeError) as error:
             raise self.file.damaged(f"the settings of a stage cannot be read: {error}") from error
-        return worker
 
     def __contains__(self, surface: object) -> bool:
         return isinstance(surface, str) and surface in self.tables.words

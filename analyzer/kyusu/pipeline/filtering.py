@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import Any, Literal, NamedTuple
 
 from kyusu.errors import OptionError
-from kyusu.output.formats import make_writer
+from kyusu.output.formats import check_format, make_writer
 from kyusu.pipeline._worker import Mode, Worker
 from kyusu.pipeline.engine import Engine, check_path_count
 from kyusu.pipeline.threads import run_in_order
@@ -33,6 +33,8 @@ class Filter:
 
     def __init__(self, engine: Engine, options: FilterOptions) -> None:
         _check(options)
+        parses = engine.options.parse and not options.all_words
+        check_format(engine.settings, options.format, engine.file, parses)
         self.engine = engine
         self.options = options
         self.decoding = Decoding(options.encoding, options.errors, engine)
@@ -66,7 +68,9 @@ class Filter:
             return block.data, block.n_lines
         from kyusu.text.sentences import split_sentences
 
-        sentences = [piece for line in block.lines() for piece in split_sentences(line)]
+        # A model has learned from the spacing of raw text, which ready-split tokens have lost.
+        split = split_sentences if self.mode.given_tokens else self.engine.split_sentences
+        sentences = [piece for line in block.lines() for piece in split(line)]
         return "\n".join([*sentences, ""]).encode(), len(sentences)
 
     def run(
@@ -119,7 +123,9 @@ class Filter:
         from kyusu.output._conllu import ConlluWriter
         from kyusu.pipeline.conllu_input import ConlluInput, read_sentences
 
-        given = ConlluInput(self.engine.settings.fields, self.options.keep_tags)
+        given = ConlluInput(
+            self.engine.settings.fields, self.options.keep_tags, "feats" in self.engine.file
+        )
         passes_through = isinstance(self.writer, ConlluWriter)
 
         def render(worker: Worker, sentence: Any) -> Output:

@@ -3,9 +3,13 @@
 cimport cython
 from libc.stdint cimport INT64_MIN, int32_t, int64_t, uint16_t, uint32_t, uint64_t
 from libc.stdlib cimport free
+from libc.string cimport memset
 
 from kyusu._native cimport NONE, reserve, resize
-from kyusu.classify._atoms cimport CHOSEN, N_ATOMS, Describer, describe_nothing
+from kyusu.classify._atoms cimport (
+    AFTER, BEFORE, CAPITALS, CHOSEN, N_ATOMS, PAIRING, Describer, describe_nothing, to_lower,
+    to_upper
+)
 from kyusu.classify._classifier cimport Classifier
 from kyusu.classify._examples cimport Examples
 from kyusu.classify._features cimport Features, add, clear, end_paired
@@ -14,15 +18,25 @@ from kyusu.lattice._line cimport Line
 from kyusu.lattice._path cimport KNOWN, UNKNOWN, Path, Token
 from kyusu.lattice._stage cimport Stage
 from kyusu.lattice._unknown cimport categories_in
-from kyusu.lexicon._lexicon cimport Cell, Lexicon, Table, address_of
+from kyusu.lexicon._lexicon cimport Cell, Lexicon, Table, address_of, pool_text
 
 from kyusu.classify._atoms import ATOM_NAMES
 
 cdef enum:
     MAX_LISTED_TAGS = 6
+    SLIP_RATIO = 100
+    MAX_LAZY_GROUPS = 64
+    N_ASCII = 128
+    ANY_GAP = 0x110000  # no character
     # The kinds of the features of a word's candidate tags, one for each position.
     CANDIDATE_FEATURE = 1
     ORDER_FEATURE = CANDIDATE_FEATURE + N_POSITIONS
+
+
+cdef enum Pairing:
+    LEFT_OVER = 1
+    OPENS
+    CLOSES
 
 
 cdef enum Scope:
@@ -40,6 +54,7 @@ cdef class TagReader(Stage):
     cdef Templates templates
     cdef Scope scope
     cdef int candidate_reach  # how far to each side candidate tags are features; -1 for nowhere
+    cdef bint doubts_spaces  # where every word stands apart, as ready-split words do
     cdef uint64_t* rows
     cdef size_t row_capacity
     cdef const Cell** cells  # by word: its entries in the lexicon, or NULL
@@ -51,6 +66,7 @@ cdef class TagReader(Stage):
         self.templates = Templates(options["features"], options["plain_features"], ATOM_NAMES)
         self.scope = SCOPES[options["scope"]]
         self.candidate_reach = min(options["candidate_reach"], REACH)
+        self.doubts_spaces = options.get("doubts_spaces", False)
 
     def __dealloc__(self):
         free(self.rows)
@@ -58,7 +74,7 @@ cdef class TagReader(Stage):
 
     cdef int begin(self, Path path) except -1 nogil:
         cdef size_t n_tokens = path.n_tokens, i
-        cdef uint64_t used = 0
+        cdef uint64_t used = 0, share
         cdef const Token* token
         cdef uint64_t* row
         reserve(&self.rows, &self.row_capacity, (n_tokens + 2 * REACH) * N_ATOMS, sizeof(uint64_t))
@@ -69,9 +85,18 @@ cdef class TagReader(Stage):
             describe_nothing(self.rows + i * N_ATOMS)
         for i in range(n_tokens):
             token = path.tokens + i
-            self.cells[i] = self.describer.find(token.start, token.end, False)
+            self.cells[i] = self.describer.look_up(self.describer.spell(token), False)
             row = self.rows + (REACH + i) * N_ATOMS
-            self.describer.describe(token.start, token.end, token.table, token.word, used, row)
+            self.describer.describe_token(token, used, row)
+        if used >> CAPITALS & 1:
+            share = share_of_capitals(self.line, path)
+            for i in range(REACH, REACH + n_tokens):
+                self.rows[i * N_ATOMS + CAPITALS] = share
+        if used >> PAIRING & 1:
+            find_pairs(self.line, path, self.rows + REACH * N_ATOMS)
+        if self.doubts_spaces and is_spaced_out(path):
+            for i in range(REACH + 1, REACH + n_tokens):
+                self.rows[(i - 1) * N_ATOMS + AFTER] = self.rows[i * N_ATOMS + BEFORE] = ANY_GAP
         return 0
 
     cdef bint is_in_scope(self, Path path, size_t index) noexcept nogil:
@@ -100,6 +125,46 @@ cdef class TagReader(Stage):
         self.templates.apply(window, self.templates.n_paired, self.templates.n_templates, features)
 
 
+cdef uint64_t share_of_capitals(Line line, Path path) noexcept nogil:
+    """Tell in four steps how many words have a capital: in a title, one says little of a word."""
+    cdef size_t n_capitals = 0, n_small = 0, i
+    cdef uint32_t initial
+    for i in range(path.n_tokens):
+        if path.tokens[i].start < path.tokens[i].end:
+            initial = line.sentence.chars[path.tokens[i].start]
+            n_capitals += to_lower(initial) != initial
+            n_small += to_upper(initial) != initial
+    return 1 + (n_capitals > 0) + (n_capitals > n_small) + (n_small == 0)
+
+
+cdef void find_pairs(Line line, Path path, uint64_t* rows) noexcept nogil:
+    """Tell whether a lone ASCII character opens a pair, closes one or is left over, as " does."""
+    cdef uint64_t* opening[N_ASCII]
+    cdef uint64_t* atom
+    cdef const Token* token
+    cdef uint32_t code
+    cdef size_t i
+    memset(opening, 0, sizeof(opening))
+    for i in range(path.n_tokens):
+        token, atom = path.tokens + i, rows + i * N_ATOMS + PAIRING
+        code = line.sentence.chars[token.start] if token.end == token.start + 1 else N_ASCII
+        if code >= N_ASCII:
+            continue
+        if opening[code] == NULL:
+            atom[0], opening[code] = LEFT_OVER, atom
+        else:
+            opening[code][0], atom[0] = OPENS, CLOSES
+            opening[code] = NULL
+
+
+cdef bint is_spaced_out(Path path) noexcept nogil:
+    cdef size_t i
+    for i in range(1, path.n_tokens):
+        if path.tokens[i - 1].end == path.tokens[i].start:
+            return False
+    return True
+
+
 @cython.final
 cdef class Tagger(TagReader):
     cdef Classifier classifier  # None for the most-frequent-tag baseline
@@ -110,6 +175,7 @@ cdef class Tagger(TagReader):
     cdef size_t n_factors
     cdef const uint16_t* factors
     cdef uint32_t trusted_count  # a word seen this often takes none but its known tags
+    cdef bint skips_slips  # nor one that it has less than once in SLIP_RATIO times
     cdef uint32_t rare_signs  # a set of categories; a word of those alone keeps its tag
 
     def __init__(self, Line line not None):
@@ -131,6 +197,7 @@ cdef class Tagger(TagReader):
         ):
             raise file.damaged("its tagger and its tags do not match")
         self.trusted_count = options["trusted_count"]
+        self.skips_slips = options.get("skips_slips", False)
         self.rare_signs = options.get("rare_signs", 0)
         resize(&self.class_of, self.describer.n_tags * sizeof(uint32_t))
         resize(&self.listed, len(self.tags) * sizeof(uint16_t))
@@ -151,6 +218,8 @@ cdef class Tagger(TagReader):
             token = path.tokens + i
             if self.is_in_scope(path, i) and not self.is_given(token):
                 self.retag(token, self.cells[i], self.decide(i, path.n_tokens))
+                if token.own != NULL:
+                    path.edit(token).features = pool_text(token.table.features, token.word)
             self.settle(i, self.describer.tag_of(token.table, token.word))
         return 0
 
@@ -165,11 +234,15 @@ cdef class Tagger(TagReader):
     cdef uint32_t decide(self, size_t index, size_t n_tokens) noexcept nogil:
         """Return a class, or NONE to leave the word as it is."""
         cdef const Cell* cell = self.cells[index]
-        cdef uint32_t n_listed = 0, count = 0, i, word, found
+        cdef uint32_t n_listed = 0, count = 0, n_seen, i, word, found
         cdef Features features
         for i in range(self.describer.count_tags(cell)):
             word = cell.first + i
-            count += self.describer.count_of(word)
+            n_seen = self.describer.count_of(word)
+            count += n_seen
+            # The commonest tags come first, so `count` is nearly whole by the time of a rare one.
+            if self.skips_slips and 0 < <uint64_t>n_seen * SLIP_RATIO < count:
+                continue
             found = self.class_of[self.describer.tag_of(&self.tables.words.table, word)]
             if found != NONE and n_listed < self.tags.table.n_words:
                 self.listed[n_listed] = found
@@ -177,7 +250,7 @@ cdef class Tagger(TagReader):
         if self.classifier is None:
             return self.listed[0] if n_listed else 0
         if cell != NULL and count >= self.trusted_count and n_listed < 2:
-            return NONE
+            return self.listed[0] if self.skips_slips and n_listed else NONE
         self.read(index, n_tokens, &features)
         if cell != NULL and count >= self.trusted_count:
             return self.choose(&features, self.listed, n_listed)
@@ -188,7 +261,7 @@ cdef class Tagger(TagReader):
     ) noexcept nogil:
         if self.n_factors == 0:
             return self.classifier.choose(features, classes, n_classes)
-        cdef const int32_t* outputs = self.classifier.score(features)
+        cdef const int32_t* outputs = self.score_factors(features, classes, n_classes)
         cdef int64_t highest = INT64_MIN, score
         cdef uint32_t best = 0, i, candidate
         cdef size_t k
@@ -199,6 +272,24 @@ cdef class Tagger(TagReader):
             if score > highest:
                 highest, best = score, candidate
         return best
+
+    cdef const int32_t* score_factors(
+        self, const Features* features, const uint16_t* classes, uint32_t n_classes
+    ) noexcept nogil:
+        """Sum only the groups of outputs that the classes need."""
+        cdef uint32_t width = self.classifier.width, group, i
+        cdef uint64_t summed = 0
+        cdef size_t k
+        if classes == NULL or self.classifier.n_outputs > MAX_LAZY_GROUPS * width:
+            return self.classifier.score(features)
+        self.classifier.load(features)
+        for i in range(n_classes):
+            for k in range(self.n_factors):
+                group = self.factors[classes[i] * self.n_factors + k] // width
+                if not summed >> group & 1:
+                    summed |= <uint64_t>1 << group
+                    self.classifier.sum_group(group)
+        return self.classifier.sums
 
     cdef void retag(self, Token* token, const Cell* cell, uint32_t chosen) noexcept nogil:
         """Take the lexicon's entry with the chosen tag, for its lemma, if there is one."""

@@ -56,12 +56,13 @@ class Trainer:
         load_recipe(recipe, settings)  # A fault in it shows before the lexicon is read.
         return cls(recipe, settings, None if lexicon is None else read_lexicon(lexicon))
 
-    def _loaded(self) -> Recipe:
-        return load_recipe(self.recipe, self.settings | {"has_lexicon": self.lexicon is not None})
+    def _loaded(self, corpus: Corpus) -> Recipe:
+        settings = self.settings | {"has_lexicon": self.lexicon is not None}
+        return load_recipe(self.recipe, settings, corpus)
 
     def sections(self, corpus: Corpus) -> Sections:
         with paused_collector():
-            return train_sections(corpus, self._loaded(), self.lexicon)
+            return train_sections(corpus, self._loaded(corpus), self.lexicon)
 
     def __call__(self, corpus: Corpus) -> Analyzer:
         """Train a model that lives in memory."""
@@ -77,7 +78,7 @@ class Trainer:
             raise DataError("the dev corpus does not have the training corpus's fields")
         whole = replace(corpus, sentences=corpus.sentences + (dev.sentences if dev else []))
         n_kept = len(corpus.sentences) if dev else len(corpus.sentences) * 9 // 10
-        recipe = self._loaded()
+        recipe = self._loaded(corpus)
         with paused_collector():
             material = prepare(whole, recipe, self.lexicon)
             selection = select(material, np.arange(len(whole.sentences)) >= n_kept)
@@ -88,7 +89,7 @@ class Trainer:
         written = {"format": RECIPE_FORMAT, "name": recipe["name"], "extends": base}
         written |= nested_settings(self.settings)
         if is_own:
-            written = load_recipe(self.recipe, self.settings)  # It cannot extend itself.
+            written = load_recipe(self.recipe, self.settings, corpus)  # It cannot extend itself.
         summary = (
             f"{len(selection.chosen)} words and contexts chosen from held-out errors took F "
             f"from {selection.f_before:.2f} to {selection.f_after:.2f} "

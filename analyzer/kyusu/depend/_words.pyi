@@ -1,0 +1,6 @@
+from array import array
+
+WORD_ATOM_NAMES: tuple[str, ...]
+
+def check_agreeing(names: list[str]) -> None: ...
+def cluster_table(paths: dict[str, int]) -> array[int]: ...
