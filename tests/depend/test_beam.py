@@ -19,7 +19,9 @@ from treebank import conllu
 
 @pytest.fixture(scope="module")
 def sections(tmp_path_factory):
-    return train(tmp_path_factory.mktemp("beam"), treebank_text(*[NON_PROJECTIVE] * 8))
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(clusters, "_PACKAGE", "not_installed")
+        return train(tmp_path_factory.mktemp("beam"), treebank_text(*[NON_PROJECTIVE] * 8))
 
 
 def arcs(sections, text):

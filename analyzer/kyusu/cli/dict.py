@@ -157,5 +157,5 @@ def export(name: str | None, model: str | None, to: str, output: Path) -> None:
         raise OptionError(f"{output} holds another dictionary; choose an empty folder")
     file = open_model(name or model)
     export_sources(read_dictionary(file), output)
-    if lost := stages(file):
+    if lost := stages(file, without="sentences"):  # That one changes no analysis of a line.
         warn(f"MeCab has no place for these stages, so its output will differ: {', '.join(lost)}")

@@ -302,7 +302,10 @@ cdef inline Span unknown_span(
 
 
 cdef int add_unknown_in_runs(Candidates self) except -1 nogil:
-    """Sudachi's rule; see _runs.pxd. Where it makes no word, the first category makes one."""
+    """Sudachi's rule: each category of a character makes its own words, within the run.
+
+    Where there is no word at all, the first category makes one.
+    """
     cdef size_t first = self.found.size, n_before, i
     cdef uint32_t categories, category
     cdef bint has_known

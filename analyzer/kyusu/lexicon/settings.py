@@ -49,7 +49,7 @@ class Settings:
     # "classes" is MeCab's INVOKE, GROUP and LENGTH. "runs" is ChaSen's: the text is cut into runs
     # from left to right, and each is one unknown word. A character whose primary category groups
     # draws in the following ones that have that category in their set; any other stands alone.
-    # "shared runs" is Sudachi's: see lattice/_runs.pxd.
+    # "shared runs" is Sudachi's: see dicts/data/sudachi.toml.
     unknown_rule: Literal["classes", "runs", "shared runs"] = "classes"
     # "classes": a group of more than this many characters after the first is no candidate.
     max_grouping: int = 24

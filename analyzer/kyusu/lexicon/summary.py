@@ -12,15 +12,20 @@ _STAGES = {
     "pairs": "word bigrams",
     "characters": "character model",
     "reviser": "reviser",
+    "spaced": "words with spaces",
+    "multiwords": "multiword tokens",
     "tagger": "tagger",
+    "feats": "FEATS",
+    "lemmas": "lemmas",
     "sentences": "sentence ends",
     "parser": "parser",
+    "bunsetsu": "bunsetsu",
     "beam.clusters": "word clusters",
 }
 
 
-def stages(file: ModelFile) -> list[str]:
-    return [name for section, name in _STAGES.items() if section in file]
+def stages(file: ModelFile, without: str = "") -> list[str]:
+    return [name for section, name in _STAGES.items() if section in file and section != without]
 
 
 def summarize(file: ModelFile) -> dict[str, Any]:
