@@ -75,7 +75,7 @@ ROWS = [
     _row("adapt-sample", "", _adapt_to_a_sample, (Target("seconds", 20),)),
     _row("adapt-corrections", "", _adapt_to_corrections, (Target("seconds", 10),)),
     _row("train-zh", "", partial(_one, "zh", ("--set", "ignore_tags=true")), _limits(300, 4000)),
-    _row("train-parser", "", partial(_one, "en", ("--parser",)), _limits(900, 6000)),
+    _row("train-parser", "", partial(_one, "en", ("--parser",)), _limits(300, 4000)),
     _row("solver-svm", "LIBLINEAR", partial(_solver, "svm"), _BOTH_RATIOS),
     _row("solver-maxent", "L-BFGS", partial(_solver, "maxent"), _BOTH_RATIOS),
 ]

@@ -67,7 +67,10 @@ def make_writer(
     changed: dict[str, Any] = {part: mecab.compile_template(text) for part, text in parts.items()}
     if "node" in changed:
         changed.setdefault("unknown", changed["node"])
-    template = _template(settings, name)
+    if name == "sudachi" and name not in settings.formats:
+        template = _sudachi(settings.fields, has_user_words)
+    else:
+        template = _template(settings, name)
     if name == "yomi" and has_user_words:
         template = _dropping_no_word(template)
     return TemplateWriter(template._replace(**changed))
@@ -130,15 +133,21 @@ def _template(settings: Settings, name: str) -> Template:
         ]
         line: list[Step] = [step for column in columns for step in ("\t", *column)][1:]
         return Template([], [*line, "\n"], [*line, "\n"], ["EOS\n"], [])
-    if name == "sudachi":
-        tag = [*fields.pos, fields.conjugation_type, fields.conjugation_form]
-        line = [step for index in tag for step in (",", *_field(index, ["*"]))][1:]
-        normalized = None if fields.normalized_within else fields.normalized
-        line = [Show("surface"), "\t", *line, "\t", *_field(normalized, [Show("surface")]), "\n"]
-        return Template([], line, line, ["EOS\n"], [])
     own = [f"chasen-{flag}" for flag in "ecdv" if settings.dialect == "chasen"]
     names = ", ".join(dict.fromkeys([*BUILT_IN, *own, *settings.formats]))
     raise OptionError(f"unknown format {name!r}; this dictionary has {names}")
+
+
+def _sudachi(fields: Fields, has_user_words: bool) -> Template:
+    tag = [*fields.pos, fields.conjugation_type, fields.conjugation_form]
+    levels = [step for index in tag for step in (",", *_field(index, ["*"]))][1:]
+    start: list[Step] = [Show("surface"), "\t", *levels, "\t"]
+    index = None if fields.normalized_within else fields.normalized
+    node = unknown = [*start, *_field(index, [Show("surface")]), "\n"]
+    if index is not None and not has_user_words:
+        # Every entry has the field, so all after the surface can be kept ready.
+        node = [*start, Join((index,)), "\n"]
+    return Template([], node, unknown, ["EOS\n"], [])
 
 
 def _field(index: int | None, otherwise: list[Step]) -> list[Step]:
