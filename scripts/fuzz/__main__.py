@@ -62,7 +62,7 @@ def main(only: tuple[str, ...], cases: int, first: int) -> None:
                     )
                     tally.case += 1
             click.echo(
-                f"{name:<16}{cases} cases, {tally.n_accepted} accepted, "
+                f"{name:<18}{cases} cases, {tally.n_accepted} accepted, "
                 f"{tally.n_findings} findings, {time.monotonic() - start:.0f} s "
                 f"(the slowest case {tally.slowest_seconds:.1f} s)"
             )
